@@ -1,0 +1,43 @@
+//! Application variables: values that change over time and are restored on backtracking.
+//!
+//! One trait, [`Store`], has four representations, as in the paper "An Open Ended Tree" by Henk
+//! Vandecasteele and Gerda Janssens. With `m` updates to a variable and `n` variables:
+//!
+//! | Store | Lookup and insert | Old values |
+//! |---|---|---|
+//! | [`ListStore`] | O(m) | All kept |
+//! | [`TreeStore`] | O(log m) | All kept |
+//! | [`MapStore`] | O(log n) | Kept while a mark needs them |
+//! | [`TrailStore`] | O(1) | Kept while a mark needs them |
+//!
+//! ```
+//! use oet_core::{Error, Store, TreeStore};
+//!
+//! let mut store = TreeStore::default();
+//! let colour = store.create("red");
+//!
+//! let mark = store.mark();
+//! store.insert(colour, "green")?;
+//! let shape = store.create("round");
+//! assert_eq!(store.lookup(colour)?, &"green");
+//!
+//! store.undo(mark)?;
+//! assert_eq!(store.lookup(colour)?, &"red");
+//! assert_eq!(store.lookup(shape), Err(Error::StaleVariable));
+//! # Ok::<(), Error>(())
+//! ```
+
+mod checked;
+mod layout;
+mod list;
+mod map;
+mod store;
+mod trail;
+mod tree;
+
+pub use checked::{Checked, Mark, Var};
+pub use list::ListStore;
+pub use map::MapStore;
+pub use store::{Costs, Error, Store};
+pub use trail::TrailStore;
+pub use tree::{StartDepth, TreeStore};
