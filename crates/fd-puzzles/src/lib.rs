@@ -1,0 +1,1 @@
+//! Classic puzzles as models for `fd-solver`.
