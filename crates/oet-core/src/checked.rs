@@ -51,7 +51,7 @@ pub struct Checked<L: Layout> {
     last_batch_is_open: bool,
     marks: Vec<(u64, L::Checkpoint)>,
     marks_made: u64,
-    inserts: u64,
+    pub(crate) inserts: u64,
     peak_bytes: usize,
 }
 

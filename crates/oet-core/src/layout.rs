@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use crate::tree::Place;
+
 /// Numbered variables in memory. Checkpoints are rewound to in stack order.
 pub trait Layout {
     type Value;
@@ -22,6 +24,23 @@ pub trait Layout {
     fn bytes(&self) -> usize;
     fn lookups(&self) -> Option<u64>;
     fn steps(&self) -> Option<u64>;
+}
+
+/// A layout that never overwrites, seen as binary trees whose depth-first order is the order of
+/// insertion.
+pub trait WriteOnce: Layout {
+    fn root(&self, number: usize) -> (u32, Place);
+    fn children(&self, node: u32) -> [u32; 2];
+    fn value(&self, node: u32) -> &Self::Value;
+    fn existed(&self, node: u32, at: &Self::Checkpoint) -> bool;
+}
+
+/// A layout whose walks can start past the head. Any `start` is safe to pass: one that does not
+/// name a live part of this variable stands for its head.
+pub trait Shortcuts: Layout {
+    fn lowest_start(&self, number: usize, start: u32) -> u32;
+    fn get_from(&self, number: usize, start: u32) -> &Self::Value;
+    fn insert_from(&mut self, number: usize, start: u32, value: Self::Value);
 }
 
 /// Counts the walks of a list or a tree, through a shared reference.
@@ -51,9 +70,9 @@ impl Odometer {
 
 /// The size of an arena of write-once nodes at a choice point.
 #[derive(Clone, Copy, Debug)]
-pub struct Extent {
+pub struct Extent<N = usize> {
     pub variables: usize,
-    pub nodes: usize,
+    pub nodes: N,
 }
 
 /// A link that is still a free variable. Node 0 starts a variable, so nothing links to it.

@@ -26,18 +26,42 @@
 //! assert_eq!(store.lookup(shape), Err(Error::StaleVariable));
 //! # Ok::<(), Error>(())
 //! ```
+//!
+//! Lists and trees keep every value, which [`KeepsHistory`] lets you read. [`TreeNode`] shows a
+//! tree's structure.
+//!
+//! The rest of the paper is here too:
+//!
+//! | In the paper | Here |
+//! |---|---|
+//! | Replacement | [`ReplacementStore`] |
+//! | Assert and retract | [`AssertTable`], which does not backtrack |
+//! | Shortened handles | [`Shorten`], on [`ShortListStore`] and [`ShortTreeStore`] |
+//! | The depth in every node | [`DepthTreeStore`] |
+//! | Compact leaves | [`CompactTreeStore`] |
+//! | A larger starting depth | [`StartDepth`], on every kind of tree |
 
+mod assert;
 mod checked;
+mod history;
 mod layout;
 mod list;
 mod map;
+mod node;
+mod replacement;
+mod shorten;
 mod store;
 mod trail;
 mod tree;
 
+pub use assert::AssertTable;
 pub use checked::{Checked, Mark, Var};
-pub use list::ListStore;
+pub use history::{History, KeepsHistory};
+pub use list::{ListStore, ShortListStore};
 pub use map::MapStore;
+pub use node::TreeNode;
+pub use replacement::ReplacementStore;
+pub use shorten::{ShortVar, Shorten};
 pub use store::{Costs, Error, Store};
 pub use trail::TrailStore;
-pub use tree::{StartDepth, TreeStore};
+pub use tree::{CompactTreeStore, DepthTreeStore, ShortTreeStore, StartDepth, TreeStore};

@@ -86,7 +86,7 @@ impl<T> Layout for Threaded<T> {
     fn bytes(&self) -> usize {
         // A node has two reference counts, an entry, two children and a colour. An entry has two
         // reference counts, the key and the value.
-        let node_and_entry = 8 * size_of::<usize>() + size_of::<(u32, T)>();
+        let node_and_entry = size_of::<[usize; 8]>() + size_of::<(u32, T)>();
         (self.len() + self.current.retained) * node_and_entry
     }
 

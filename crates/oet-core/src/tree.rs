@@ -2,173 +2,176 @@
 //!
 //! Collector nodes form the right spine. The left child of each is a binary tree, one level deeper
 //! than the one before, which fills in depth-first order.
+//!
+//! The paper's variants are two type parameters: how [nodes] are laid out, and which [depths] are
+//! stored.
+
+mod depths;
+mod nodes;
+mod place;
 
 use std::hint::select_unpredictable;
 
-use crate::layout::{Extent, Layout, Odometer, UNBOUND, link_to};
-use crate::{Checked, Error};
+use self::depths::{Computed, Depths, Stored};
+use self::nodes::{CompactLeaves, Nodes, Uniform};
+pub use self::place::{Place, StartDepth};
+use crate::layout::{Extent, Layout, Odometer, Shortcuts, UNBOUND, WriteOnce};
+use crate::{Checked, Error, TreeNode, Var};
 
 /// Open ended trees. Lookup and insert descend from the root, in time logarithmic in the updates.
-pub type TreeStore<T> = Checked<Trees<T>>;
+pub type TreeStore<T> = Checked<Trees<Uniform<T>, Computed>>;
 
-impl<T> TreeStore<T> {
+/// Open ended trees whose nodes at a subtree's full depth carry no links. That is half of all
+/// nodes, which brings the memory down to a list's.
+pub type CompactTreeStore<T> = Checked<Trees<CompactLeaves<T>, Computed>>;
+
+/// Open ended trees with the depth stored at each collector, so that a handle can be
+/// [shortened](crate::Shorten) to the lowest one.
+pub type ShortTreeStore<T> = Checked<Trees<Uniform<T>, Stored<false>>>;
+
+/// Like [`ShortTreeStore`], with the depth in every node, so that an insert need not count levels.
+pub type DepthTreeStore<T> = Checked<Trees<Uniform<T>, Stored<true>>>;
+
+impl<N: Nodes, D: Depths> Checked<Trees<N, D>> {
     /// An empty store whose trees begin with a subtree of this depth.
     pub fn with_start_depth(start_depth: StartDepth) -> Self {
-        Self::around(Trees::new(start_depth))
+        Self::around(Trees { start_depth, ..Trees::default() })
+    }
+
+    /// The root of the tree that holds `var`.
+    pub fn root(&self, var: Var) -> Result<TreeNode<'_, N::Value>, Error> {
+        Ok(self.root_by_number(self.number_of(var)?))
+    }
+
+    /// The root of the tree that holds the live variable with this number.
+    ///
+    /// # Panics
+    /// If `number` is not below [`len`](crate::Store::len).
+    pub fn root_by_number(&self, number: usize) -> TreeNode<'_, N::Value> {
+        TreeNode::root(self, number)
     }
 }
 
-/// The depth of the first subtree of an open ended tree. The paper's, and the default, is 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct StartDepth(u32);
-
-impl StartDepth {
-    /// A subtree of this depth already holds more values than a store can.
-    pub const MAX: u32 = 32;
-
-    /// Checks that `depth` is from 1 to [`MAX`](Self::MAX).
-    pub fn new(depth: u32) -> Result<Self, Error> {
-        (1..=Self::MAX).contains(&depth).then_some(Self(depth)).ok_or(Error::StartDepth)
-    }
-
-    /// The depth.
-    pub fn get(self) -> u32 {
-        self.0
-    }
-}
-
-impl Default for StartDepth {
-    fn default() -> Self {
-        Self(1)
-    }
-}
-
-/// The nodes of all trees, oldest first, with the links apart so that a descent stays in cache.
-pub struct Trees<T> {
+/// The trees of all variables.
+#[derive(Default)]
+pub struct Trees<N, D> {
     roots: Vec<u32>,
-    /// Left and right child. A slot is a position in this array, flattened.
-    children: Vec<[u32; 2]>,
-    /// For each node, the slot that was bound to it: Prolog's trail.
-    bindings: Vec<u32>,
-    values: Vec<T>,
+    nodes: N,
+    depths: D,
     start_depth: StartDepth,
     odometer: Odometer,
 }
 
-impl<T> Default for Trees<T> {
-    fn default() -> Self {
-        Self::new(StartDepth::default())
-    }
+/// The free variable that the next insert binds.
+struct OpenEnd {
+    /// Twice the parent's link, plus one for a right child.
+    slot: usize,
+    place: Place,
 }
 
-impl<T> Trees<T> {
-    fn new(start_depth: StartDepth) -> Self {
-        Self {
-            roots: Vec::new(),
-            children: Vec::new(),
-            bindings: Vec::new(),
-            values: Vec::new(),
-            start_depth,
-            odometer: Odometer::default(),
-        }
-    }
-
+impl<N: Nodes, D: Depths> Trees<N, D> {
     /// The paper's `lookup`.
     #[inline(always)]
-    fn last_node(&self, root: u32) -> usize {
-        let (mut node, mut links) = (root as usize, 0);
+    fn last_node(&self, collector: u32) -> u32 {
+        let (mut node, mut links) = (collector as usize, 0);
         loop {
-            // A right child is newer than its sibling, so the larger link is the one to follow.
-            let [left, right] = self.children[node];
-            let next = left.max(right);
+            let (left, right) = self.nodes.children(node);
+            let next = N::newer(left, right);
             if next == UNBOUND {
                 self.odometer.walked(links);
-                return node;
+                return node as u32;
             }
             node = next as usize;
             links += 1;
         }
     }
 
-    /// The paper's `insert1` and `insert2` in one loop: the last node, and the slot to bind next.
+    /// The paper's `insert1` and `insert2` in one loop. The compiler drops the tracking of any
+    /// place that a variant reads from its nodes, or has no use for.
     #[inline(always)]
-    fn last_node_and_open_slot(&self, root: u32) -> (usize, usize) {
-        let (mut node, mut links) = (root as usize, 0);
-        // The levels allowed below `node`: one more at each collector, one fewer in a subtree.
-        let (mut room, mut growth) = (self.start_depth.0 as i32, 1);
+    fn last_node_and_open_end(&self, (collector, mut place): (u32, Place)) -> (u32, OpenEnd) {
+        let (mut node, mut links) = (collector as usize, 0);
         // The lowest node on the path whose right child is free: the paper's `Back`.
-        let mut back = node;
+        let (mut back, mut back_place) = (node, place);
         loop {
-            let [left, right] = self.children[node];
-            let next = left.max(right);
+            let (left, right) = self.nodes.children(node);
+            let next = N::newer(left, right);
             if next == UNBOUND {
-                self.odometer.walked(links);
-                return (node, select_unpredictable(room > 0, 2 * node, 2 * back + 1));
+                break;
             }
-            back = select_unpredictable(right == UNBOUND, node, back);
-            growth = select_unpredictable(right == UNBOUND, -1, growth);
-            room += growth;
+            let turns_left = right == UNBOUND;
+            back = select_unpredictable(turns_left, node, back);
+            back_place.room = select_unpredictable(turns_left, place.room, back_place.room);
+            back_place.growth = select_unpredictable(turns_left, place.growth, back_place.growth);
+            place.growth = select_unpredictable(turns_left, -1, place.growth);
+            place.room += place.growth;
             node = next as usize;
             links += 1;
         }
+        self.odometer.walked(links);
+        let place = self.depths.place_of(node).unwrap_or(place);
+        let back_place = self.depths.place_of(back).unwrap_or(back_place);
+        let slot = select_unpredictable(place.is_leaf(), back << 1 | 1, node << 1);
+        let place = if place.is_leaf() { back_place.right() } else { place.left() };
+        (node as u32, OpenEnd { slot, place })
     }
 
     #[inline(always)]
-    fn allocate(&mut self, value: T, slot: usize) -> u32 {
-        let node = link_to(self.values.len());
-        self.children.push([UNBOUND; 2]);
-        self.bindings.push(slot as u32);
-        self.values.push(value);
-        node
+    fn update_from(
+        &mut self,
+        number: usize,
+        collector: (u32, Place),
+        change: impl FnOnce(&N::Value) -> Option<N::Value>,
+    ) -> bool {
+        let (last, end) = self.last_node_and_open_end(collector);
+        let Some(value) = change(self.nodes.value(last)) else { return false };
+        let node = self.nodes.attach(value, end.slot, end.place);
+        self.depths.record(number, node, end.place);
+        true
     }
 }
 
-impl<T> Layout for Trees<T> {
-    type Value = T;
-    type Checkpoint = Extent;
+impl<N: Nodes, D: Depths> Layout for Trees<N, D> {
+    type Value = N::Value;
+    type Checkpoint = Extent<N::Count>;
 
     fn len(&self) -> usize {
         self.roots.len()
     }
 
-    fn push(&mut self, value: T) {
-        // A root hangs from nothing. Naming its own left slot spares `rewind` a case.
-        let root = self.allocate(value, 2 * self.values.len());
+    fn push(&mut self, value: N::Value) {
+        let root = self.nodes.plant(value);
+        self.depths.record(self.len(), root, Place::collector(self.start_depth.get()));
         self.roots.push(root);
     }
 
     #[inline(always)]
-    fn get(&self, number: usize) -> &T {
-        &self.values[self.last_node(self.roots[number])]
+    fn get(&self, number: usize) -> &N::Value {
+        self.nodes.value(self.last_node(self.roots[number]))
     }
 
     #[inline(always)]
-    fn update(&mut self, number: usize, change: impl FnOnce(&T) -> Option<T>) -> bool {
-        let (last, slot) = self.last_node_and_open_slot(self.roots[number]);
-        let Some(value) = change(&self.values[last]) else { return false };
-        let node = self.allocate(value, slot);
-        self.children.as_flattened_mut()[slot] = node;
-        true
+    fn update(
+        &mut self,
+        number: usize,
+        change: impl FnOnce(&N::Value) -> Option<N::Value>,
+    ) -> bool {
+        self.update_from(number, self.root(number), change)
     }
 
-    fn checkpoint(&mut self) -> Extent {
-        Extent { variables: self.roots.len(), nodes: self.values.len() }
+    fn checkpoint(&mut self) -> Self::Checkpoint {
+        Extent { variables: self.roots.len(), nodes: self.nodes.count() }
     }
 
     #[inline]
-    fn rewind(&mut self, to: &Extent) {
-        let slots = self.children.as_flattened_mut();
-        for &slot in &self.bindings[to.nodes..] {
-            slots[slot as usize] = UNBOUND;
-        }
+    fn rewind(&mut self, to: &Self::Checkpoint) {
         self.roots.truncate(to.variables);
-        self.children.truncate(to.nodes);
-        self.bindings.truncate(to.nodes);
-        self.values.truncate(to.nodes);
+        self.nodes.rewind(&to.nodes);
+        self.depths.retain(|node| N::existed(node, &to.nodes));
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(&*self.roots) + self.values.len() * (3 * size_of::<u32>() + size_of::<T>())
+        size_of_val(&*self.roots) + self.nodes.bytes() + self.depths.bytes()
     }
 
     fn lookups(&self) -> Option<u64> {
@@ -177,5 +180,53 @@ impl<T> Layout for Trees<T> {
 
     fn steps(&self) -> Option<u64> {
         Some(self.odometer.nodes_visited())
+    }
+}
+
+impl<N: Nodes, D: Depths> WriteOnce for Trees<N, D> {
+    #[inline(always)]
+    fn root(&self, number: usize) -> (u32, Place) {
+        (self.roots[number], Place::collector(self.start_depth.get()))
+    }
+
+    fn children(&self, node: u32) -> [u32; 2] {
+        self.nodes.children(node as usize).into()
+    }
+
+    fn value(&self, node: u32) -> &N::Value {
+        self.nodes.value(node)
+    }
+
+    fn existed(&self, node: u32, at: &Self::Checkpoint) -> bool {
+        N::existed(node, &at.nodes)
+    }
+}
+
+impl<T, const EVERY_NODE: bool> Trees<Uniform<T>, Stored<EVERY_NODE>> {
+    #[inline]
+    fn first_collector(&self, number: usize, start: u32) -> (u32, Place) {
+        self.depths.collector(number, start).unwrap_or_else(|| self.root(number))
+    }
+}
+
+impl<T, const EVERY_NODE: bool> Shortcuts for Trees<Uniform<T>, Stored<EVERY_NODE>> {
+    fn lowest_start(&self, number: usize, start: u32) -> u32 {
+        let (mut collector, mut links) = (self.first_collector(number, start).0, 0);
+        while self.children(collector)[1] != UNBOUND {
+            collector = self.children(collector)[1];
+            links += 1;
+        }
+        self.odometer.walked(links);
+        self.depths.start_at(collector)
+    }
+
+    #[inline]
+    fn get_from(&self, number: usize, start: u32) -> &T {
+        self.nodes.value(self.last_node(self.first_collector(number, start).0))
+    }
+
+    #[inline]
+    fn insert_from(&mut self, number: usize, start: u32, value: T) {
+        self.update_from(number, self.first_collector(number, start), |_| Some(value));
     }
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use oet_core::{Error, ListStore, MapStore, Mark, StartDepth, Store, TrailStore, TreeStore, Var};
+use oet_core::*;
 
 /// Owns heap memory, and counts its live copies through the shared token.
 type Value = (String, Rc<()>);
@@ -11,7 +11,7 @@ fn agrees_with_a_plain_model<S: Store<Value>>(new: impl Fn() -> S) {
     for seed in 0..60 {
         let (mut store, mut random, token) = (new(), fastrand::Rng::with_seed(seed), Rc::new(()));
         let mut live: Vec<(Var, String)> = Vec::new();
-        let mut marks: Vec<(Mark, Vec<(Var, String)>, usize)> = Vec::new();
+        let mut marks: Vec<(Mark, Vec<_>, usize)> = Vec::new();
         let (mut stale_vars, mut stale_marks) = (Vec::new(), Vec::new());
         for step in 0..400 {
             let value = (step.to_string(), token.clone());
@@ -66,6 +66,25 @@ fn list() {
 fn tree() {
     agrees_with_a_plain_model(TreeStore::default);
     agrees_with_a_plain_model(|| TreeStore::with_start_depth(StartDepth::new(3).unwrap()));
+}
+
+#[test]
+fn tree_variants() {
+    for depth in [1, 2, 10, StartDepth::MAX].map(|depth| StartDepth::new(depth).unwrap()) {
+        agrees_with_a_plain_model(|| CompactTreeStore::with_start_depth(depth));
+        agrees_with_a_plain_model(|| ShortTreeStore::with_start_depth(depth));
+        agrees_with_a_plain_model(|| DepthTreeStore::with_start_depth(depth));
+    }
+}
+
+#[test]
+fn list_with_shortened_handles() {
+    agrees_with_a_plain_model(ShortListStore::default);
+}
+
+#[test]
+fn replacement() {
+    agrees_with_a_plain_model(ReplacementStore::default);
 }
 
 #[test]
