@@ -1,0 +1,108 @@
+//! Each kind of constraint, sent to its propagators.
+
+use super::Compiler;
+use super::sum::Demand;
+use crate::propagators::{abs, all_different, element, extremum};
+use crate::{Consistency, Constraint, Linear, Relation, Var};
+
+impl Compiler {
+    pub(super) fn post(&mut self, constraint: &Constraint) {
+        let setup = &mut self.setup;
+        match constraint {
+            Constraint::Holds(condition) => self.condition(condition, Demand::Truth(true)),
+            Constraint::Implies(lit, condition) => self.reified(*lit, condition, false),
+            Constraint::Iff(lit, condition) => self.reified(*lit, condition, true),
+            Constraint::Xor(lits) => self.xor(lits),
+            &Constraint::Abs { x, result } => abs::post(setup, x, result),
+            Constraint::Minimum { vars, result } => extremum::post(setup, vars, *result, true),
+            Constraint::Maximum { vars, result } => extremum::post(setup, vars, *result, false),
+            Constraint::AllDifferent { vars, offsets, consistency } => {
+                self.all_different(vars, offsets, *consistency);
+            }
+            Constraint::Element { index, first, values, result } => {
+                element::post(setup, *index, *first, values.clone(), *result);
+            }
+            Constraint::VarElement { index, first, vars, result } => {
+                match vars.iter().map(|&x| setup.domain(x).value()).collect() {
+                    Some(values) => element::post(setup, *index, *first, values, *result),
+                    None => element::post_on_vars(setup, *index, *first, vars.clone(), *result),
+                }
+            }
+            Constraint::Custom(custom) => custom.install(setup),
+            _ => on_full_assignment::post(setup, constraint),
+        }
+    }
+
+    fn all_different(&mut self, vars: &[Var], offsets: &[i64], consistency: Consistency) {
+        let offsets = offsets.iter().copied().chain(std::iter::repeat(0));
+        let entries: Vec<(Var, i64)> = vars.iter().copied().zip(offsets).collect();
+        let (mut open, mut taken) = (Vec::new(), Vec::new());
+        for &(x, offset) in &entries {
+            match self.domain(x).value() {
+                Some(value) => taken.push(value + offset),
+                None => open.push((x, offset)),
+            }
+        }
+        if has_repeats(&mut taken) || has_repeats(&mut open.clone()) {
+            return self.fail();
+        }
+        for &(x, offset) in &open {
+            let (min, max) = self.domain(x).bounds();
+            let within = &taken[taken.partition_point(|&value| value < min + offset)..];
+            let within =
+                within.iter().map(|value| value - offset).take_while(|&value| value <= max);
+            self.restrict(x, |domain| domain.without_all(within));
+        }
+        match open[..] {
+            [] | [_] => return,
+            [(x, a), (y, b)] => {
+                return self.post(&Linear::new([(1, x), (-1, y)], Relation::Ne, b - a).into());
+            }
+            _ => {}
+        }
+        if consistency >= Consistency::Bounds {
+            all_different::bounds::post(&mut self.setup, &entries);
+        }
+        let (vars, offsets) = open.into_iter().unzip();
+        self.shared.all_different.add(vars, offsets);
+    }
+}
+
+/// Sorts `items`, and tells whether two are equal.
+fn has_repeats<T: Ord>(items: &mut [T]) -> bool {
+    items.sort_unstable();
+    items.windows(2).any(|pair| pair[0] == pair[1])
+}
+
+/// Checks a constraint that has no pruning rule yet, once all its variables are fixed.
+mod on_full_assignment {
+    use crate::kernel::*;
+    use crate::{Constraint, Var};
+
+    struct Check(Vec<Var>, Constraint);
+
+    pub fn post(setup: &mut Setup, constraint: &Constraint) {
+        let mut vars = Vec::new();
+        constraint.for_each_var(|x| vars.push(x));
+        vars.sort();
+        vars.dedup();
+        vars.iter().for_each(|&x| setup.wake_on(x, Event::Fixed));
+        let mut local = constraint.clone();
+        local.rename(|x| Var(vars.partition_point(|&y| y < x) as u32));
+        setup.add(Check(vars, local));
+    }
+
+    impl Propagator for Check {
+        fn propagate(
+            &mut self,
+            space: &mut Space<impl Representation>,
+        ) -> Result<Propagation, Failure> {
+            match self.0.iter().map(|&x| space.domain(x).value()).collect::<Option<Vec<_>>>() {
+                Some(values) if !crate::model::check::Assignment(&values).satisfies(&self.1) => {
+                    Err(Failure)
+                }
+                _ => Ok(Propagation::Fixpoint),
+            }
+        }
+    }
+}

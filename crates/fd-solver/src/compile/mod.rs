@@ -1,0 +1,132 @@
+//! From a model to propagators. This is where the thinking happens, so the hot loops have no cases.
+
+mod aliases;
+mod conditions;
+mod globals;
+mod sum;
+
+use std::borrow::Cow;
+
+use crate::domain::{Domain, Narrowed};
+use crate::kernel::Setup;
+use crate::propagators::{
+    all_different, clauses, differences, disequalities, member, threshold_literals, value_literals,
+};
+use crate::{Model, Var};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Detail {
+    /// Merge equal variables, and let one propagator serve many small constraints.
+    Fast,
+    /// Keep every variable, and give every pruning one constraint as its cause.
+    Explained,
+}
+
+/// The variables of a model, as far as they are simplified.
+pub(crate) struct Simplified {
+    detail: Detail,
+    domains: Vec<Domain>,
+    /// For each variable, the one that stands for it.
+    stand_ins: Vec<Var>,
+    contradictory: bool,
+}
+
+impl Simplified {
+    pub fn declared(model: &Model, detail: Detail) -> Self {
+        let declared = |x| Domain::from_ranges(model.domain(x).ranges());
+        Self {
+            detail,
+            domains: model.vars().map(|x| declared(x).unwrap_or(Domain::interval(0, 0))).collect(),
+            stand_ins: model.vars().collect(),
+            contradictory: model.vars().any(|x| model.domain(x).is_empty()),
+        }
+    }
+
+    /// Takes the domains that propagation left, for the next [`compile`](Self::compile).
+    pub fn tighten(&mut self, domains: Vec<Domain>) {
+        self.domains = domains;
+    }
+
+    pub fn into_stand_ins(self) -> Vec<Var> {
+        self.stand_ins
+    }
+
+    /// Makes the propagators. The domains move into the result.
+    pub fn compile(&mut self, model: &Model) -> Setup {
+        let merged = self.detail == Detail::Fast && self.merge_aliases(model);
+        let setup = Setup::new(std::mem::take(&mut self.domains));
+        let mut compiler = Compiler { setup, shared: Shared::default() };
+        if self.contradictory {
+            compiler.fail();
+            compiler.finish_shared();
+            return compiler.setup;
+        }
+        for (id, constraint) in model.constraints() {
+            let mut constraint = Cow::Borrowed(constraint);
+            let mut renamed = false;
+            if merged {
+                constraint.for_each_var(|x| renamed |= self.stand_ins[x.index()] != x);
+            }
+            if renamed {
+                constraint.to_mut().rename(|x| self.stand_ins[x.index()]);
+            }
+            compiler.setup.origin = Some(id);
+            compiler.post(&constraint);
+            if self.detail == Detail::Explained {
+                compiler.finish_shared();
+            }
+        }
+        compiler.setup.origin = None;
+        compiler.finish_shared();
+        compiler.setup
+    }
+}
+
+struct Compiler {
+    setup: Setup,
+    shared: Shared,
+}
+
+/// The small constraints collected so far, by kind.
+#[derive(Default)]
+struct Shared {
+    restrictions: member::Restrictions,
+    clauses: clauses::Builder,
+    value_literals: value_literals::Builder,
+    threshold_literals: threshold_literals::Builder,
+    differences: differences::Builder,
+    disequalities: disequalities::Builder,
+    all_different: all_different::value::Builder,
+}
+
+impl Compiler {
+    fn finish_shared(&mut self) {
+        let (shared, setup) = (std::mem::take(&mut self.shared), &mut self.setup);
+        shared.restrictions.finish(setup);
+        shared.clauses.finish(setup);
+        shared.value_literals.finish(setup);
+        shared.threshold_literals.finish(setup);
+        shared.differences.finish(setup);
+        shared.disequalities.finish(setup);
+        shared.all_different.finish(setup);
+    }
+
+    fn domain(&self, x: Var) -> &Domain {
+        self.setup.domain(x)
+    }
+
+    /// Notes that the model has no solution.
+    fn fail(&mut self) {
+        self.shared.restrictions.fail();
+    }
+
+    /// Narrows a domain at the root. Until then, [`Self::domain`] and other propagators may still
+    /// see the wider one.
+    fn restrict(&mut self, x: Var, rule: impl FnOnce(&Domain) -> Narrowed) {
+        match rule(self.domain(x)) {
+            Narrowed::Same => {}
+            Narrowed::Empty => self.fail(),
+            Narrowed::To(part) => self.shared.restrictions.add(x, part),
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! Linear comparisons: one normal form, and the cheapest propagator for each shape.
+
+use smallvec::SmallVec;
+
+use super::Compiler;
+use crate::propagators::equal::{self, Equal};
+use crate::propagators::linear::{Term, general, long, order, short, supported};
+use crate::propagators::{Reification, Signed};
+use crate::{IntSet, Linear, MAX_VALUE, Relation, Var};
+
+/// Open, distinct variables with coprime coefficients, and `=` or `≤`.
+struct Sum {
+    terms: SmallVec<[(i128, Var); 4]>,
+    equation: bool,
+    constant: i128,
+}
+
+impl Sum {
+    /// Turns `sum ≤ c` into its negation, `−sum ≤ −c − 1`.
+    fn flip(&mut self) {
+        self.terms.iter_mut().for_each(|term| term.0 = -term.0);
+        self.constant = -self.constant - 1;
+    }
+
+    /// `±x ± y` with a constant small enough for 64 bits.
+    fn as_pair(&self) -> Option<([Signed; 2], i64)> {
+        let [x @ (1 | -1, _), y @ (1 | -1, _)] = self.terms[..] else { return None };
+        let signed = [x, y].map(|(coefficient, var)| Signed { var, negative: coefficient < 0 });
+        (self.constant.abs() < MAX_VALUE.into()).then_some((signed, self.constant as i64))
+    }
+
+    fn as_equal(&self) -> Option<Equal> {
+        let ([x, y], offset) = self.as_pair().filter(|([x, y], _)| x.negative != y.negative)?;
+        let (x, y) = if x.negative { (y.var, x.var) } else { (x.var, y.var) };
+        self.equation.then_some(Equal { x, y, offset })
+    }
+}
+
+fn gcd(a: i128, b: i128) -> i128 {
+    if a == 1 || b == 0 { a.abs() } else { gcd(b.abs(), a % b) }
+}
+
+/// What is asked of a condition.
+#[derive(Clone, Copy)]
+pub(super) enum Demand {
+    Truth(bool),
+    Tied(Reification),
+}
+
+impl std::ops::Not for Demand {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        match self {
+            Self::Truth(truth) => Self::Truth(!truth),
+            Self::Tied(reification) => Self::Tied(!reification),
+        }
+    }
+}
+
+impl Compiler {
+    pub(super) fn linear(&mut self, linear: &Linear, demand: Demand) {
+        let (mut sum, mut demand) = self.normal_form(linear, demand);
+        let (mut low, mut high, mut magnitude) = (0, 0, sum.constant.abs());
+        for &(coefficient, x) in &sum.terms {
+            let (min, max) = self.domain(x).bounds();
+            let (a, b) = (coefficient * i128::from(min), coefficient * i128::from(max));
+            (low, high, magnitude) =
+                (low + a.min(b), high + a.max(b), magnitude + a.abs().max(b.abs()));
+        }
+        if sum.constant < low || sum.equation && sum.constant > high {
+            return self.known(false, demand);
+        }
+        if if sum.equation { low == high } else { high <= sum.constant } {
+            return self.known(true, demand);
+        }
+        if let [(sign, x)] = sum.terms[..] {
+            let value = (sign * sum.constant) as i64;
+            let (low, high) = (
+                if sum.equation || sign < 0 { value } else { i64::MIN },
+                if sum.equation || sign > 0 { value } else { i64::MAX },
+            );
+            return self.member(x, &IntSet::from(low..=high), demand);
+        }
+        if !sum.equation {
+            // Among Booleans, ruling out only the greatest or the least sum is a clause.
+            if sum.terms.iter().all(|&(_, x)| self.domain(x).bounds() == (0, 1)) {
+                let least_step = sum.terms.iter().map(|term| term.0.abs()).min().unwrap_or(0);
+                let lowers = |&(a, x): &(i128, Var)| if a > 0 { !x.lit() } else { x.lit() };
+                if high - least_step <= sum.constant {
+                    return self.any(sum.terms.iter().map(lowers), demand);
+                } else if low + least_step > sum.constant {
+                    return self.any(sum.terms.iter().map(|term| !lowers(term)), !demand);
+                }
+            }
+            if let Demand::Truth(false) = demand {
+                sum.flip();
+                demand = !demand;
+            }
+        }
+        if !self.post_pair(&sum, demand, linear.domain_consistent) {
+            self.post_sum(&sum, demand, magnitude < 1 << 61, linear.domain_consistent);
+        }
+    }
+
+    fn normal_form(&self, linear: &Linear, demand: Demand) -> (Sum, Demand) {
+        let equation = matches!(linear.relation, Relation::Eq | Relation::Ne);
+        let strict = matches!(linear.relation, Relation::Lt | Relation::Ge);
+        let negated = matches!(linear.relation, Relation::Ne | Relation::Gt | Relation::Ge);
+        let constant = i128::from(linear.constant) - i128::from(strict);
+        let mut sum = Sum { terms: SmallVec::new(), equation, constant };
+        for &(coefficient, x) in &linear.terms {
+            match self.domain(x).value() {
+                Some(value) => sum.constant -= i128::from(coefficient) * i128::from(value),
+                None => sum.terms.push((coefficient.into(), x)),
+            }
+        }
+        sum.terms.sort_unstable_by_key(|term| term.1);
+        sum.terms.dedup_by(|next, kept| {
+            kept.0 += if next.1 == kept.1 { next.0 } else { 0 };
+            next.1 == kept.1
+        });
+        sum.terms.retain(|term| term.0 != 0);
+        let divisor = sum.terms.iter().fold(0, |divisor, term| {
+            if divisor == 0 { term.0.abs() } else { gcd(divisor, term.0) }
+        });
+        if divisor > 1 && equation && sum.constant % divisor != 0 {
+            sum = Sum { terms: SmallVec::new(), equation, constant: 1 };
+        } else if divisor > 1 {
+            sum.terms.iter_mut().for_each(|term| term.0 /= divisor);
+            sum.constant = sum.constant.div_euclid(divisor);
+        }
+        (sum, if negated { !demand } else { demand })
+    }
+
+    /// Posts a special form for `±x ± y`, if there is one.
+    fn post_pair(&mut self, sum: &Sum, demand: Demand, domain_consistent: bool) -> bool {
+        let Some(([x, y], constant)) = sum.as_pair() else { return false };
+        let (setup, shared) = (&mut self.setup, &mut self.shared);
+        let small = setup.domain(x.var).is_small() || setup.domain(y.var).is_small();
+        match (demand, sum.as_equal()) {
+            (Demand::Tied(tie), Some(equal)) => equal::post(setup, equal, Some(tie)),
+            (Demand::Tied(tie), None) if !sum.equation => order::post(setup, [x, y], constant, tie),
+            (Demand::Truth(false), Some(Equal { x, y, offset })) => {
+                shared.disequalities.add(setup, x, y, offset);
+            }
+            (Demand::Truth(true), Some(equal)) if domain_consistent || small || constant == 0 => {
+                equal::post(setup, equal, None);
+            }
+            (Demand::Truth(true), _) if !domain_consistent || !sum.equation => {
+                shared.differences.add(setup, x, y, constant);
+                if sum.equation {
+                    shared.differences.add(setup, -x, -y, -constant);
+                }
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    fn post_sum(&mut self, sum: &Sum, demand: Demand, fits_64_bits: bool, domain_consistent: bool) {
+        let (setup, equation) = (&mut self.setup, sum.equation);
+        let (relation, tie) = match demand {
+            Demand::Truth(false) => (Relation::Ne, None),
+            Demand::Truth(true) => (if equation { Relation::Eq } else { Relation::Le }, None),
+            Demand::Tied(tie) => (if equation { Relation::Eq } else { Relation::Le }, Some(tie)),
+        };
+        if !fits_64_bits {
+            return general::post(setup, sum.terms[..].into(), relation, sum.constant, tie);
+        }
+        let (narrow, constant) =
+            (sum.terms.iter().map(|&(a, x)| (a as i64, x)), sum.constant as i64);
+        if relation == Relation::Ne || tie.is_some() {
+            return general::post(setup, narrow.collect(), relation, constant, tie);
+        }
+        let terms: SmallVec<[Term; 4]> =
+            narrow.map(|(coefficient, var)| Term { coefficient, var }).collect();
+        match terms[..] {
+            [a, b] => short::post(setup, [a, b], equation, constant),
+            [a, b, c] => short::post(setup, [a, b, c], equation, constant),
+            [a, b, c, d] => short::post(setup, [a, b, c, d], equation, constant),
+            _ => long::post(setup, &terms, equation, constant),
+        }
+        if equation && domain_consistent {
+            supported::post(setup, &terms, constant);
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Collects propagators with their subscriptions and initial state, before any store exists.
+
+use super::representation::RunAnywhere;
+use super::{Cell, Cost, Event, Propagator, Record};
+use crate::domain::Domain;
+use crate::{ConstraintId, Var};
+
+/// What a propagator may do while it is being made: read domains, subscribe and allocate state.
+pub struct Setup {
+    pub(super) domains: Vec<Domain>,
+    pub(super) cells: Vec<u64>,
+    pub(super) records: Vec<[i64; 4]>,
+    pub(super) propagators: Vec<Box<dyn RunAnywhere>>,
+    pub(super) traits: Vec<Traits>,
+    /// In order of propagator.
+    pub(super) subscriptions: Vec<Subscription>,
+    /// For each variable, how many of its constraints a shared propagator serves.
+    pub(super) shared_degrees: Vec<u32>,
+    /// The constraint that new propagators belong to.
+    pub(crate) origin: Option<ConstraintId>,
+}
+
+/// What the engine keeps about a propagator.
+#[derive(Clone, Copy)]
+pub(super) struct Traits {
+    pub cost: Cost,
+    pub shared: bool,
+    pub origin: Option<ConstraintId>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Subscription {
+    pub var: Var,
+    pub event: Event,
+    pub listener: Listener,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Listener {
+    pub propagator: u32,
+    pub tag: u32,
+}
+
+/// The tag of a listener that wants no reaction, only to run.
+pub(super) const WAKE: u32 = u32::MAX;
+
+impl Setup {
+    pub(crate) fn new(domains: Vec<Domain>) -> Self {
+        Self {
+            shared_degrees: vec![0; domains.len()],
+            domains,
+            cells: Vec::new(),
+            records: Vec::new(),
+            propagators: Vec::new(),
+            traits: Vec::new(),
+            subscriptions: Vec::new(),
+            origin: None,
+        }
+    }
+
+    /// The domain that `x` starts with.
+    #[inline]
+    pub fn domain(&self, x: Var) -> &Domain {
+        &self.domains[x.index()]
+    }
+
+    /// Runs the propagator after each `event` on `x`.
+    pub fn wake_on(&mut self, x: Var, event: Event) {
+        self.subscribe(x, event, WAKE);
+    }
+
+    /// Calls [`Propagator::react`] with `tag` after each `event` on `x`.
+    ///
+    /// # Panics
+    /// If `tag` is `u32::MAX` or more.
+    pub fn react_on(&mut self, x: Var, event: Event, tag: usize) {
+        assert!(tag < WAKE as usize, "a tag must be below u32::MAX");
+        self.subscribe(x, event, tag as u32);
+    }
+
+    fn subscribe(&mut self, var: Var, event: Event, tag: u32) {
+        if !self.domain(var).is_fixed() {
+            let listener = Listener { propagator: self.propagators.len() as u32, tag };
+            self.subscriptions.push(Subscription { var, event, listener });
+        }
+    }
+
+    /// A word of state that backtracks with the domains.
+    pub fn cell(&mut self, value: u64) -> Cell {
+        self.cells([value])
+    }
+
+    /// Consecutive cells; [`Cell::nth`] on the result names each.
+    pub(crate) fn cells(&mut self, values: impl IntoIterator<Item = u64>) -> Cell {
+        let first = Cell(self.cells.len() as u32);
+        self.cells.extend(values);
+        first
+    }
+
+    /// Cells that hold a bit set of `len` ones.
+    pub(crate) fn full_bit_set(&mut self, len: usize) -> Cell {
+        let word = |start: usize| crate::domain::low_bits((len - start).min(64) as i64);
+        self.cells((0..len).step_by(64).map(word))
+    }
+
+    pub(crate) fn record(&mut self, value: [i64; 4]) -> Record {
+        self.records.push(value);
+        Record(self.records.len() as u32 - 1)
+    }
+
+    /// Counts a constraint on `x` that has no propagator of its own, for the search heuristics.
+    pub(crate) fn count_shared(&mut self, x: Var) {
+        self.shared_degrees[x.index()] += 1;
+    }
+
+    /// Adds the propagator that the subscriptions since the last one belong to.
+    pub(crate) fn add<P: Propagator>(&mut self, propagator: P) {
+        self.traits.push(Traits {
+            cost: propagator.cost(),
+            shared: P::SHARED,
+            origin: self.origin,
+        });
+        self.propagators.push(Box::new(propagator));
+    }
+}

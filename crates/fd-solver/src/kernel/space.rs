@@ -1,0 +1,315 @@
+//! All state that backtracks, and the one gate through which domains change.
+
+use std::collections::VecDeque;
+
+use oet_core::{Costs, Mark, StartDepth, Store};
+
+use super::Failure;
+use super::propagator::events;
+use super::representation::Stores;
+use crate::domain::{Domain, Narrowed};
+use crate::{IntSet, Lit, Var};
+
+/// The current domains and propagator state, held in application variables of representation `R`.
+///
+/// Every read is a lookup in that representation, so keep what you read in a local.
+pub struct Space<R: Stores> {
+    domains: R::Store<Domain>,
+    cells: R::Store<u64>,
+    records: R::Store<[i64; 4]>,
+    gates: Vec<Gate>,
+    /// The variables whose listeners have yet to hear of a change, each with its domain before.
+    pending: VecDeque<(Var, Domain)>,
+    /// The propagator that is running, or [`NO_PROPAGATOR`].
+    pub(super) cause: u32,
+    /// Variables involved in the latest failure.
+    pub(super) suspects: Vec<Var>,
+    /// Every change not yet reported, if the run is observed.
+    pub(super) journal: Option<Vec<Pruning>>,
+}
+
+/// A word of propagator state, made by [`Setup::cell`](super::Setup::cell).
+#[derive(Clone, Copy, Debug)]
+pub struct Cell(pub(super) u32);
+
+impl Cell {
+    #[inline(always)]
+    pub(crate) fn nth(self, position: usize) -> Self {
+        Self(self.0 + position as u32)
+    }
+}
+
+/// Four numbers of propagator state that change together, so that one lookup finds all.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Record(pub(super) u32);
+
+pub(crate) struct Pruning {
+    pub var: Var,
+    pub domain: Domain,
+    pub cause: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct ChoicePoint([Mark; 3]);
+
+#[derive(Clone, Copy)]
+struct Gate {
+    /// The one propagator behind the pending change, [`NO_PROPAGATOR`], or [`NOT_PENDING`].
+    cause: u32,
+    /// The events that anything listens to.
+    interest: u8,
+}
+
+pub(super) const NO_PROPAGATOR: u32 = u32::MAX - 1;
+const NOT_PENDING: u32 = u32::MAX;
+
+impl<R: Stores> Space<R> {
+    /// The current domain of `x`.
+    #[inline(always)]
+    pub fn domain(&self, x: Var) -> &Domain {
+        self.domains.get(x.index())
+    }
+
+    /// The least and the greatest value of `x`.
+    #[inline(always)]
+    pub fn bounds(&self, x: Var) -> (i64, i64) {
+        self.domain(x).bounds()
+    }
+
+    /// The truth of a literal, if it is decided.
+    #[inline(always)]
+    pub fn truth(&self, lit: Lit) -> Option<bool> {
+        self.domain(lit.var()).value().map(|value| value == lit.value())
+    }
+
+    /// Removes the values of `x` outside `low..=high`, and returns the bounds that result.
+    #[inline(never)]
+    pub fn set_bounds(&mut self, x: Var, low: i64, high: i64) -> Result<(i64, i64), Failure> {
+        let mut bounds = (low, high);
+        self.narrow(x, |domain| {
+            let narrowed = domain.within(low, high);
+            bounds = if let Narrowed::To(new) = &narrowed { new.bounds() } else { domain.bounds() };
+            narrowed
+        })?;
+        Ok(bounds)
+    }
+
+    /// Removes the values of `x` below `low`.
+    #[inline(always)]
+    pub fn set_min(&mut self, x: Var, low: i64) -> Result<(), Failure> {
+        self.set_bounds(x, low, i64::MAX).map(drop)
+    }
+
+    /// Removes the values of `x` above `high`.
+    #[inline(always)]
+    pub fn set_max(&mut self, x: Var, high: i64) -> Result<(), Failure> {
+        self.set_bounds(x, i64::MIN, high).map(drop)
+    }
+
+    /// Removes every value of `x` but this one.
+    #[inline(never)]
+    pub fn fix(&mut self, x: Var, value: i64) -> Result<(), Failure> {
+        self.narrow(x, |domain| domain.only(value)).map(drop)
+    }
+
+    /// Makes a literal true.
+    #[inline(always)]
+    pub fn set_true(&mut self, lit: Lit) -> Result<(), Failure> {
+        self.fix(lit.var(), lit.value())
+    }
+
+    /// Removes one value of `x`.
+    #[inline(never)]
+    pub fn remove(&mut self, x: Var, value: i64) -> Result<(), Failure> {
+        self.narrow(x, |domain| domain.without(value)).map(drop)
+    }
+
+    /// Removes the values of `x` that are not in `set`.
+    #[inline(never)]
+    pub fn restrict(&mut self, x: Var, set: &IntSet) -> Result<(), Failure> {
+        self.narrow(x, |domain| domain.keeping_ranges(set.ranges().iter().copied())).map(drop)
+    }
+
+    /// Removes the values of `x` that `keep` rejects. It is asked about every one.
+    pub fn retain(&mut self, x: Var, keep: impl FnMut(i64) -> bool) -> Result<(), Failure> {
+        self.narrow(x, |domain| domain.keeping(keep)).map(drop)
+    }
+
+    /// Stores what was worked out from the domain of `x`, which has not changed since it was read.
+    #[inline(always)]
+    pub(crate) fn replace(&mut self, x: Var, narrowed: Narrowed) -> Result<(), Failure> {
+        if matches!(narrowed, Narrowed::Same) { Ok(()) } else { self.store(x, narrowed) }
+    }
+
+    #[inline(never)]
+    fn store(&mut self, x: Var, narrowed: Narrowed) -> Result<(), Failure> {
+        self.narrow(x, |_| narrowed).map(drop)
+    }
+
+    /// The gate: one lookup, at most one insert. Returns whether the domain changed.
+    #[inline(always)]
+    pub(crate) fn narrow(
+        &mut self,
+        x: Var,
+        rule: impl FnOnce(&Domain) -> Narrowed,
+    ) -> Result<bool, Failure> {
+        let Self { domains, gates, pending, cause, journal, .. } = self;
+        let mut emptied = false;
+        let changed = domains.update(
+            x.index(),
+            #[inline(always)]
+            |old| match rule(old) {
+                Narrowed::Same => None,
+                Narrowed::Empty => {
+                    emptied = true;
+                    None
+                }
+                Narrowed::To(new) => {
+                    let gate = &mut gates[x.index()];
+                    if gate.interest & events(old, &new) != 0 {
+                        if gate.cause == NOT_PENDING {
+                            gate.cause = *cause;
+                            pending.push_back((x, old.clone()));
+                        } else if gate.cause != *cause {
+                            gate.cause = NO_PROPAGATOR;
+                        }
+                    }
+                    if let Some(journal) = journal {
+                        note(journal, x, new.clone(), *cause);
+                    }
+                    Some(new)
+                }
+            },
+        );
+        if emptied { Err(self.blame(x)) } else { Ok(changed) }
+    }
+
+    /// Names a variable as involved in the failure that is about to be returned.
+    #[inline(never)]
+    pub(crate) fn blame(&mut self, x: Var) -> Failure {
+        self.suspects.push(x);
+        Failure
+    }
+
+    /// The value of a cell.
+    #[inline(always)]
+    pub fn get(&self, cell: Cell) -> u64 {
+        *self.cells.get(cell.0 as usize)
+    }
+
+    /// Changes a cell until backtracking.
+    #[inline(always)]
+    pub fn set(&mut self, cell: Cell, value: u64) {
+        self.modify(cell, |_| value);
+    }
+
+    /// Reads and changes a cell in one lookup, and returns its new value.
+    #[inline]
+    pub(crate) fn modify(&mut self, cell: Cell, change: impl FnOnce(u64) -> u64) -> u64 {
+        let mut new = 0;
+        self.cells.update(cell.0 as usize, |&old| {
+            new = change(old);
+            (new != old).then_some(new)
+        });
+        new
+    }
+
+    #[inline(always)]
+    pub(crate) fn record(&self, record: Record) -> [i64; 4] {
+        *self.records.get(record.0 as usize)
+    }
+
+    /// Reads and changes a record in one lookup, and returns its new value.
+    #[inline(always)]
+    pub(crate) fn modify_record(
+        &mut self,
+        record: Record,
+        change: impl FnOnce([i64; 4]) -> [i64; 4],
+    ) -> [i64; 4] {
+        let mut new = [0; 4];
+        self.records.update(record.0 as usize, |&old| {
+            new = change(old);
+            Some(new)
+        });
+        new
+    }
+}
+
+#[cold]
+fn note(journal: &mut Vec<Pruning>, var: Var, domain: Domain, cause: u32) {
+    journal.push(Pruning { var, domain, cause });
+}
+
+fn filled<R: Stores, T>(values: Vec<T>, start_depth: StartDepth) -> R::Store<T> {
+    let mut store = R::store(start_depth);
+    for value in values {
+        store.create(value);
+    }
+    store
+}
+
+/// The engine's side.
+impl<R: Stores> Space<R> {
+    pub(super) fn new(
+        (domains, cells, records): (Vec<Domain>, Vec<u64>, Vec<[i64; 4]>),
+        interests: impl Iterator<Item = u8>,
+        start_depth: StartDepth,
+    ) -> Self {
+        Self {
+            domains: filled::<R, _>(domains, start_depth),
+            cells: filled::<R, _>(cells, start_depth),
+            records: filled::<R, _>(records, start_depth),
+            gates: interests.map(|interest| Gate { cause: NOT_PENDING, interest }).collect(),
+            pending: VecDeque::new(),
+            cause: NO_PROPAGATOR,
+            suspects: Vec::new(),
+            journal: None,
+        }
+    }
+
+    pub(crate) fn vars(&self) -> impl Iterator<Item = Var> + use<R> {
+        (0..self.gates.len() as u32).map(Var)
+    }
+
+    /// The oldest pending change: the variable, its domain before, and its one cause if it has one.
+    #[inline(always)]
+    pub(super) fn next_change(&mut self) -> Option<(Var, Domain, u32)> {
+        let (x, old) = self.pending.pop_front()?;
+        Some((x, old, std::mem::replace(&mut self.gates[x.index()].cause, NOT_PENDING)))
+    }
+
+    /// Whether no listener of `x` can hear from it again on this branch.
+    #[inline(always)]
+    pub(super) fn is_settled(&self, x: Var) -> bool {
+        self.gates[x.index()].cause == NOT_PENDING && self.domain(x).is_fixed()
+    }
+
+    /// Lets the pending changes wake the propagator that made them.
+    #[inline(always)]
+    pub(super) fn disown_changes(&mut self) {
+        for (x, _) in &self.pending {
+            self.gates[x.index()].cause = NO_PROPAGATOR;
+        }
+    }
+
+    #[inline]
+    pub(super) fn mark(&mut self) -> ChoicePoint {
+        ChoicePoint([self.domains.mark(), self.cells.mark(), self.records.mark()])
+    }
+
+    /// Returns to a choice point and gives it up.
+    #[inline]
+    pub(super) fn backtrack(&mut self, ChoicePoint([domains, cells, records]): ChoicePoint) {
+        fn back<T>(store: &mut impl Store<T>, mark: Mark) {
+            let result = store.undo(mark).and_then(|()| store.release(mark));
+            result.expect("choice points are used once, in stack order");
+        }
+        back(&mut self.domains, domains);
+        back(&mut self.cells, cells);
+        back(&mut self.records, records);
+    }
+
+    pub(super) fn costs(&self) -> [Costs; 3] {
+        [self.domains.costs(), self.cells.costs(), self.records.costs()]
+    }
+}

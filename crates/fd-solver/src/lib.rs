@@ -1,0 +1,50 @@
+//! A finite-domain constraint solver whose domains are *application variables*, held in open ended
+//! trees, open ended lists, a threaded map or a trail.
+//!
+//! Build a [`Model`], choose [`Options`], and ask for [`solutions`](Model::solutions):
+//!
+//! ```
+//! use fd_solver::{Constraint, Linear, Model, Options, Relation, Repr};
+//!
+//! let mut model = Model::new();
+//! let [x, y] = [model.var(1..=9), model.var(1..=9)];
+//! model.post(Constraint::all_different([x, y]));
+//! model.post(Linear::new([(1, x), (2, y)], Relation::Eq, 9));
+//!
+//! let solutions = model.solutions(&Options::new().repr(Repr::Tree))?;
+//! let mut pairs: Vec<_> = solutions.map(|solution| (solution[x], solution[y])).collect();
+//! pairs.sort();
+//! assert_eq!(pairs, [(1, 4), (5, 2), (7, 1)]);
+//! # Ok::<(), fd_solver::Error>(())
+//! ```
+
+mod compile;
+mod domain;
+mod int_set;
+mod kernel;
+mod model;
+mod propagators;
+mod search;
+mod solve;
+
+pub use int_set::{IntSet, MAX_VALUE};
+pub use model::{
+    Automaton, Condition, Consistency, Constraint, ConstraintId, Custom, Error, Linear, Lit, Model,
+    Objective, Operation, Post, Relation, Source, Task, Var,
+};
+pub use oet_core::StartDepth;
+pub use search::{
+    Cause, Decision, Observer, Restarts, SearchEvent, Strategy, ValueChoice, VarChoice,
+};
+pub use solve::{
+    Limit, Options, Outcome, Progress, Propagated, Repr, Solution, Solutions, Stats, Status,
+};
+
+/// What it takes to write a propagator of your own. Start at [`CustomConstraint`](propagate::CustomConstraint).
+pub mod propagate {
+    pub use crate::domain::Domain;
+    pub use crate::kernel::{
+        Cell, Change, Cost, Event, Failure, Propagation, Propagator, Representation, Setup, Space,
+    };
+    pub use crate::model::CustomConstraint;
+}

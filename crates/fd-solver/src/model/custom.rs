@@ -1,0 +1,67 @@
+//! Constraints defined outside this crate.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Constraint, Var};
+use crate::propagate::{Propagator, Setup};
+
+/// A constraint of your own: what it means, and how to propagate it.
+pub trait CustomConstraint: Send + Sync + 'static {
+    /// The propagator that enforces it.
+    type Propagator: Propagator;
+
+    /// Whether the constraint holds when its variables have these values.
+    fn holds(&self, values: &[i64]) -> bool;
+
+    /// Makes a propagator for one run of the solver, and subscribes it through `setup`.
+    ///
+    /// Use these `vars`, not the ones that were posted: the solver may have merged equal ones.
+    fn propagator(&self, vars: &[Var], setup: &mut Setup) -> Self::Propagator;
+}
+
+trait Definition: Send + Sync {
+    fn holds(&self, values: &[i64]) -> bool;
+    fn install(&self, vars: &[Var], setup: &mut Setup);
+}
+
+impl<C: CustomConstraint> Definition for C {
+    fn holds(&self, values: &[i64]) -> bool {
+        CustomConstraint::holds(self, values)
+    }
+
+    fn install(&self, vars: &[Var], setup: &mut Setup) {
+        let propagator = self.propagator(vars, setup);
+        setup.add(propagator);
+    }
+}
+
+/// A [`CustomConstraint`] with its variables, made by [`Constraint::custom`].
+#[derive(Clone)]
+pub struct Custom {
+    pub(crate) vars: Vec<Var>,
+    definition: Arc<dyn Definition>,
+}
+
+impl Custom {
+    pub(crate) fn holds(&self, values: &[i64]) -> bool {
+        self.definition.holds(values)
+    }
+
+    pub(crate) fn install(&self, setup: &mut Setup) {
+        self.definition.install(&self.vars, setup);
+    }
+}
+
+impl fmt::Debug for Custom {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Custom").field("vars", &self.vars).finish_non_exhaustive()
+    }
+}
+
+impl Constraint {
+    /// A constraint of your own on `vars`.
+    pub fn custom(vars: impl IntoIterator<Item = Var>, definition: impl CustomConstraint) -> Self {
+        Self::Custom(Custom { vars: vars.into_iter().collect(), definition: Arc::new(definition) })
+    }
+}

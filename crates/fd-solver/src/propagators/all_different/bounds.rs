@@ -1,0 +1,99 @@
+//! Bounds consistency for all-different, by Hall intervals. The value rule must run beside it.
+
+use super::hall::{Dense, Interval, Sparse, Used, raise_lower_ends};
+use crate::propagators::prelude::*;
+
+/// Posts the rule on `x + offset` for all `entries`, fixed ones included.
+pub(crate) fn post(setup: &mut Setup, entries: &[(Var, i64)]) {
+    let (mut low, mut high) = (i64::MAX, i64::MIN);
+    for &(x, offset) in entries {
+        setup.wake_on(x, Event::Bounds);
+        let (min, max) = setup.domain(x).bounds();
+        (low, high) = (low.min(min + offset), high.max(max + offset));
+    }
+    let span = high.abs_diff(low);
+    if span < 1024 + 64 * entries.len() as u64 {
+        let entries = entries.iter().map(|&(x, offset)| (x, offset - low + 1));
+        let used = Dense(vec![0; (span as usize + 3).div_ceil(64)]);
+        setup.add(ByBounds::new(entries.collect(), span as i64 + 2, used));
+    } else {
+        setup.add(ByBounds::new(entries.into(), 0, Sparse::default()));
+    }
+}
+
+struct ByBounds<U> {
+    entries: Box<[(Var, i64)]>,
+    sweep: Sweep<U>,
+}
+
+struct Sweep<U> {
+    /// `mirror − value` turns upper ends into lower ones within the same range.
+    mirror: i64,
+    fixed: Vec<i64>,
+    open: Vec<Interval>,
+    used: U,
+    halls: Vec<(i64, i64)>,
+}
+
+impl<U> ByBounds<U> {
+    fn new(entries: Box<[(Var, i64)]>, mirror: i64, used: U) -> Self {
+        let sweep = Sweep { mirror, fixed: Vec::new(), open: Vec::new(), used, halls: Vec::new() };
+        Self { entries, sweep }
+    }
+}
+
+impl<U: Used> Sweep<U> {
+    /// Narrows the open intervals, and tells whether any could have moved.
+    fn narrow(&mut self) -> Result<bool, Failure> {
+        for _ in 0..2 {
+            self.used.clear();
+            self.fixed.iter().for_each(|&value| self.used.insert(value));
+            self.open.sort_unstable_by_key(|interval| interval.high);
+            raise_lower_ends(&mut self.open, &mut self.used, &mut self.halls)?;
+            // Mirroring finds the same Hall intervals.
+            if self.halls.is_empty() {
+                return Ok(false);
+            }
+            self.fixed.iter_mut().for_each(|value| *value = self.mirror - *value);
+            for interval in &mut self.open {
+                (interval.low, interval.high) =
+                    (self.mirror - interval.high, self.mirror - interval.low);
+            }
+        }
+        Ok(true)
+    }
+}
+
+impl<U: Used + 'static> Propagator for ByBounds<U> {
+    fn cost(&self) -> Cost {
+        Cost::Heavy
+    }
+
+    fn propagate(&mut self, space: &mut Space<impl Representation>) -> Pruned {
+        let sweep = &mut self.sweep;
+        sweep.fixed.clear();
+        sweep.open.clear();
+        for (entry, &(x, offset)) in (0..).zip(&self.entries) {
+            let (min, max) = space.bounds(x);
+            if min == max {
+                sweep.fixed.push(min + offset);
+            } else {
+                sweep.open.push(Interval {
+                    low: min + offset,
+                    high: max + offset,
+                    entry,
+                    moved: false,
+                });
+            }
+        }
+        let mut exact = true;
+        if sweep.open.len() > 2 && sweep.narrow()? {
+            for interval in sweep.open.iter().filter(|interval| interval.moved) {
+                let (x, offset) = self.entries[interval.entry as usize];
+                let (low, high) = (interval.low - offset, interval.high - offset);
+                exact &= space.set_bounds(x, low, high)? == (low, high) && low < high;
+            }
+        }
+        Ok(Propagation::fixpoint_if(exact))
+    }
+}

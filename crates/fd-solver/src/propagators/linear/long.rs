@@ -1,0 +1,84 @@
+//! A sum of many terms that equals, or is at most, a constant.
+//!
+//! A bound change adjusts the slacks in constant time. The terms are read only when one could be
+//! wider than a slack, and then from the widest down, until the rest are known to fit.
+
+use std::cmp::Reverse;
+
+use super::Term;
+use crate::kernel::Record;
+use crate::propagators::prelude::*;
+
+pub(crate) fn post(setup: &mut Setup, terms: &[Term], equation: bool, constant: i64) {
+    let (mut up, mut down) = (constant, -constant);
+    let mut sized = Vec::with_capacity(terms.len());
+    for &term in terms {
+        let (low, high) = term.range(setup.domain(term.var).bounds());
+        (up, down) = (up - low, down + high);
+        sized.push((term, high - low));
+    }
+    sized.sort_by_key(|&(_, width)| Reverse(width));
+    for (position, (term, _)) in sized.iter().enumerate() {
+        setup.react_on(term.var, term.event(equation), position);
+    }
+    let block = terms.len().div_ceil(64);
+    let open = crate::domain::low_bits(terms.len().div_ceil(block) as i64) as i64;
+    let state = setup.record([up, if equation { down } else { i64::MAX }, sized[0].1, open]);
+    setup.add(LongSum { terms: sized.into(), block, equation, state });
+}
+
+struct LongSum {
+    /// Each term with its initial width, the widest first.
+    terms: Box<[(Term, i64)]>,
+    /// The number of terms that share a bit of `open`.
+    block: usize,
+    equation: bool,
+    /// `[up, down, widest, open]`: no term is wider than `widest`, and `open` has a bit for each
+    /// block of terms that may not all be fixed.
+    state: Record,
+}
+
+impl Propagator for LongSum {
+    fn propagate(&mut self, space: &mut Space<impl Representation>) -> Pruned {
+        let [up, down, _, mut open] = space.record(self.state);
+        let (slack, mut widest) = (up.min(down), 0);
+        if slack < 0 {
+            return Err(Failure);
+        }
+        for block in ones(open as u64) {
+            let terms = &self.terms[block * self.block..];
+            if terms[0].1 <= slack {
+                widest = widest.max(terms[0].1);
+                break;
+            }
+            let mut widest_here = 0;
+            for (term, _) in terms.iter().take(self.block) {
+                let mut bounds = space.bounds(term.var);
+                if term.width(bounds) > slack {
+                    bounds = term.fit(space, bounds, up, down)?;
+                }
+                widest_here = widest_here.max(term.width(bounds));
+            }
+            open &= !(i64::from(widest_here == 0) << block);
+            widest = widest.max(widest_here);
+        }
+        // The reactions to these prunings will adjust the slacks, and ask for a rerun if need be.
+        space.modify_record(self.state, |_| [up, down, widest, open]);
+        Ok(Fixpoint)
+    }
+
+    fn react(
+        &mut self,
+        space: &mut Space<impl Representation>,
+        position: u32,
+        change: &Change,
+    ) -> Result<bool, Failure> {
+        let (term, _) = self.terms[position as usize];
+        let (old, new) = (term.range(change.old.bounds()), term.range(change.new.bounds()));
+        let fall = if self.equation { old.1 - new.1 } else { 0 };
+        let [up, down, widest, _] = space.modify_record(self.state, |[up, down, widest, open]| {
+            [up - (new.0 - old.0), down - fall, widest, open]
+        });
+        if up.min(down) < 0 { Err(Failure) } else { Ok(up.min(down) < widest) }
+    }
+}

@@ -1,0 +1,75 @@
+//! Domain consistency for an equation with at most three open variables. It runs beside a
+//! propagator on bounds, and leaves the rest to that.
+
+use smallvec::SmallVec;
+
+use super::Term;
+use crate::propagators::prelude::*;
+
+/// The most combinations of values that one run tries.
+const MOST_COMBINATIONS: u64 = 1 << 16;
+
+pub(crate) fn post(setup: &mut Setup, terms: &[Term], constant: i64) {
+    for term in terms {
+        setup.wake_on(term.var, Event::Domain);
+    }
+    setup.add(SupportedSum { terms: terms.into(), constant, supports: Default::default() });
+}
+
+struct SupportedSum {
+    terms: Box<[Term]>,
+    constant: i64,
+    supports: [Support; 3],
+}
+
+impl Propagator for SupportedSum {
+    fn cost(&self) -> Cost {
+        Cost::Heavy
+    }
+
+    fn propagate(&mut self, space: &mut Space<impl Representation>) -> Pruned {
+        let (mut open, mut rest) = (SmallVec::<[(Term, &Domain); 3]>::new(), self.constant);
+        for &term in &self.terms {
+            let domain = space.domain(term.var);
+            match domain.value() {
+                Some(value) => rest -= term.coefficient * value,
+                None if open.len() == 3 => return Ok(Fixpoint),
+                None => open.push((term, domain)),
+            }
+        }
+        // The largest domain is computed from the others, not walked.
+        open.sort_by_key(|(_, domain)| std::cmp::Reverse(domain.size()));
+        let nothing = Domain::interval(0, 0);
+        let ((z, zs), (y, ys), (outer, xs)) = match open[..] {
+            [z, y] => (z, y, (0, &nothing)),
+            [z, y, (x, xs)] => (z, y, (x.coefficient, xs)),
+            _ => return Ok(Fixpoint),
+        };
+        if xs.size().saturating_mul(ys.size()) > MOST_COMBINATIONS {
+            return Ok(Fixpoint);
+        }
+        for (support, domain) in self.supports.iter_mut().zip([zs, ys, xs]) {
+            support.reset(domain);
+        }
+        for a in xs.iter() {
+            for b in ys.iter() {
+                let product = rest - outer * a - y.coefficient * b;
+                let c = if z.coefficient.abs() == 1 {
+                    product * z.coefficient
+                } else {
+                    product / z.coefficient
+                };
+                if c * z.coefficient == product && zs.contains(c) {
+                    for (support, value) in self.supports.iter_mut().zip([c, b, a]) {
+                        support.add(value);
+                    }
+                }
+            }
+        }
+        let vars: SmallVec<[Var; 3]> = open.into_iter().map(|(term, _)| term.var).collect();
+        for (support, x) in self.supports.iter_mut().zip(vars) {
+            support.apply(space, x)?;
+        }
+        Ok(Fixpoint)
+    }
+}

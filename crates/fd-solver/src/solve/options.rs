@@ -1,0 +1,210 @@
+//! The settings of one run.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::Duration;
+
+use oet_core::StartDepth;
+
+use crate::search::Phase;
+use crate::{Error, Model, Strategy, Var};
+
+/// How domains and all other backtrackable state are stored.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Repr {
+    /// Open ended lists.
+    List,
+    /// Open ended trees.
+    #[default]
+    Tree,
+    /// A threaded persistent map.
+    Map,
+    /// Destructive assignment with a trail. This is the fastest.
+    Trail,
+}
+
+impl Repr {
+    /// Every representation.
+    pub const ALL: &[Self] = &[Self::List, Self::Tree, Self::Map, Self::Trail];
+
+    /// `list`, `tree`, `map` or `trail`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::List => "list",
+            Self::Tree => "tree",
+            Self::Map => "map",
+            Self::Trail => "trail",
+        }
+    }
+}
+
+impl fmt::Display for Repr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Repr {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let found = Self::ALL.iter().copied().find(|repr| repr.name() == name);
+        found.ok_or(Error::InvalidOptions("the representations are list, tree, map and trail"))
+    }
+}
+
+/// The settings of one run. By default: the tree, one thread, no limits.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub(crate) repr: Repr,
+    pub(crate) start_depth: StartDepth,
+    pub(crate) strategy: Strategy,
+    pub(crate) distinct_on: Option<Vec<Var>>,
+    pub(crate) seed: u64,
+    pub(crate) threads: usize,
+    pub(crate) shard: Option<(usize, usize)>,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) memory_limit: Option<usize>,
+    pub(crate) node_limit: Option<u64>,
+    pub(crate) solution_limit: Option<u64>,
+    pub(crate) stop: Option<Arc<AtomicBool>>,
+    pub(crate) progress: Option<Arc<Progress>>,
+}
+
+impl Options {
+    /// The most threads that a run may use.
+    pub const MAX_THREADS: usize = 1024;
+    /// The most parts that a search may be cut into.
+    pub const MAX_SHARDS: usize = 100_000;
+
+    /// The default settings.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The representation. It changes time and memory, never the solutions or their order.
+    #[must_use]
+    pub fn repr(self, repr: Repr) -> Self {
+        Self { repr, ..self }
+    }
+
+    /// The depth of the first subtree of each open ended tree.
+    #[must_use]
+    pub fn start_depth(self, start_depth: StartDepth) -> Self {
+        Self { start_depth, ..self }
+    }
+
+    /// How to search.
+    #[must_use]
+    pub fn strategy(self, strategy: Strategy) -> Self {
+        Self { strategy, ..self }
+    }
+
+    /// Counts solutions as different only if they differ on `vars`. The others must still have
+    /// values, but only one way is reported.
+    #[must_use]
+    pub fn distinct_on(self, vars: impl IntoIterator<Item = Var>) -> Self {
+        Self { distinct_on: Some(vars.into_iter().collect()), ..self }
+    }
+
+    /// The seed of all random choices.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The threads of [`Model::solve`] and [`Model::count`]. With more than one, counts and optima
+    /// stay the same, but solutions come in no fixed order.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Searches only part `index` (from 1) of `total` disjoint parts that cover the search. The
+    /// parts depend only on the model, the strategy, the seed and the version of this crate.
+    #[must_use]
+    pub fn shard(self, index: usize, total: usize) -> Self {
+        Self { shard: Some((index, total)), ..self }
+    }
+
+    /// Stops after this much wall time.
+    #[must_use]
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Stops when the solver's changing state takes more than this many bytes, over all threads.
+    #[must_use]
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: Some(bytes), ..self }
+    }
+
+    /// Stops after this many nodes, in each thread.
+    #[must_use]
+    pub fn node_limit(self, nodes: u64) -> Self {
+        Self { node_limit: Some(nodes), ..self }
+    }
+
+    /// Stops after this many solutions, with [`Status::Satisfied`](crate::Status::Satisfied).
+    #[must_use]
+    pub fn solution_limit(self, solutions: u64) -> Self {
+        Self { solution_limit: Some(solutions), ..self }
+    }
+
+    /// Stops within milliseconds of `flag` becoming true, inside a propagation too.
+    #[must_use]
+    pub fn stop_flag(self, flag: Arc<AtomicBool>) -> Self {
+        Self { stop: Some(flag), ..self }
+    }
+
+    /// Adds to `progress` as the run goes on, for another thread to show.
+    #[must_use]
+    pub fn progress(self, progress: Arc<Progress>) -> Self {
+        Self { progress: Some(progress), ..self }
+    }
+
+    pub(crate) fn validate(&self, model: &Model) -> Result<(), Error> {
+        if self.threads > Self::MAX_THREADS {
+            return Err(Error::InvalidOptions("at most 1024 threads can be used"));
+        }
+        if self.shard.is_some_and(|(i, n)| !(1..=n).contains(&i) || n > Self::MAX_SHARDS) {
+            return Err(Error::InvalidOptions("shard I of N needs 1 ≤ I ≤ N ≤ 100000"));
+        }
+        for phase in &self.strategy.phases {
+            match phase {
+                Phase::Label(vars, ..) => model.owns(vars.iter().copied())?,
+                Phase::Hint(values) => model.owns(values.iter().map(|hint| hint.0))?,
+            }
+        }
+        let relaxed = self.strategy.neighbourhood.iter().map(|(vars, _)| vars);
+        model.owns(relaxed.chain(&self.distinct_on).flatten().copied())
+    }
+}
+
+/// Running totals that another thread can read.
+#[derive(Debug, Default)]
+pub struct Progress {
+    pub(crate) nodes: AtomicU64,
+    pub(crate) propagations: AtomicU64,
+    pub(crate) solutions: AtomicU64,
+}
+
+impl Progress {
+    /// Nodes visited.
+    pub fn nodes(&self) -> u64 {
+        self.nodes.load(Ordering::Relaxed)
+    }
+
+    /// Propagator runs.
+    pub fn propagations(&self) -> u64 {
+        self.propagations.load(Ordering::Relaxed)
+    }
+
+    /// Solutions found.
+    pub fn solutions(&self) -> u64 {
+        self.solutions.load(Ordering::Relaxed)
+    }
+}

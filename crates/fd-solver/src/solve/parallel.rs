@@ -1,0 +1,148 @@
+//! A search on several threads. Each has its own engine; they share subproblems and the bound.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::mpsc::{SyncSender, sync_channel};
+
+use super::solutions::{SUBPROBLEMS_PER_SHARD, Tally};
+use super::{Callback, root};
+use crate::compile::Detail;
+use crate::kernel::Budget;
+use crate::search::Team;
+use crate::{Decision, Error, Model, Options, Outcome, Solution, Stats, Status};
+
+const SUBPROBLEMS_PER_WORKER: usize = 64;
+
+enum Message {
+    Solution(Solution),
+    /// A worker's last word, with the solutions that it only counted.
+    Ended(Status, u64, Box<Stats>),
+}
+
+pub(super) fn run(
+    model: &Model,
+    options: &Options,
+    mut each: Option<Callback>,
+) -> Result<Outcome, Error> {
+    let mut tally = Tally::new(model, options);
+    let budget = Budget::new(options);
+    let subproblems = match subproblems(model, options, &budget, &mut tally.stats) {
+        Ok(subproblems) if tally.end.is_none() && !subproblems.is_empty() => subproblems,
+        nothing_to_do => {
+            tally.end.get_or_insert(nothing_to_do.err().unwrap_or(Status::Complete));
+            return Ok(tally.outcome());
+        }
+    };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads).build();
+    let pool = pool.map_err(|error| Error::Threads(error.to_string()))?;
+    let team = Arc::new(Team::new(options.threads, subproblems));
+    let only_counts =
+        each.is_none() && model.objective().is_none() && options.solution_limit.is_none();
+    let worker = Worker { model, options, budget: &budget, team: &team, only_counts };
+
+    let (mut cut_short, mut peak_bytes) = (None, 0);
+    pool.in_place_scope(|scope| {
+        let (sender, receiver) = sync_channel(256);
+        for sender in std::iter::repeat_n(sender, options.threads) {
+            scope.spawn(move |_| worker.work(&sender));
+        }
+        let _stop_on_panic = Finisher(&team);
+        for message in receiver {
+            match message {
+                Message::Solution(solution) => {
+                    if tally.end.is_none()
+                        && tally.add(|| &solution)
+                        && each.as_mut().is_some_and(|each| each(&solution).is_break())
+                    {
+                        tally.end = Some(Status::Satisfied);
+                    }
+                }
+                Message::Ended(status, counted, stats) => {
+                    cut_short = cut_short.or(matches!(status, Status::Limit(_)).then_some(status));
+                    tally.solutions += counted;
+                    tally.stats.absorb(&stats);
+                    peak_bytes += stats.peak_bytes;
+                }
+            }
+            if tally.end.is_some() {
+                team.finish();
+            }
+        }
+    });
+    tally.stats.peak_bytes = tally.stats.peak_bytes.max(peak_bytes);
+    tally.end.get_or_insert(cut_short.unwrap_or(Status::Complete));
+    Ok(tally.outcome())
+}
+
+fn subproblems(
+    model: &Model,
+    options: &Options,
+    budget: &Budget,
+    stats: &mut Stats,
+) -> Result<Vec<Vec<Decision>>, Status> {
+    let start;
+    (start, *stats) = root::start(model, options, Detail::Fast, budget);
+    let mut searcher = start?;
+    // The cut into shards must not depend on the threads that each shard happens to have.
+    let subproblems = match options.shard {
+        Some((index, total)) => searcher.split(SUBPROBLEMS_PER_SHARD * total, (index - 1, total)),
+        None => searcher.split(SUBPROBLEMS_PER_WORKER * options.threads, (0, 1)),
+    };
+    stats.absorb(&searcher.stats());
+    subproblems.map_err(Status::Limit)
+}
+
+#[derive(Clone, Copy)]
+struct Worker<'a> {
+    model: &'a Model,
+    options: &'a Options,
+    budget: &'a Budget,
+    team: &'a Arc<Team>,
+    only_counts: bool,
+}
+
+/// Whoever leaves first, by a panic too, must not leave the others waiting.
+struct Finisher<'a>(&'a Team);
+
+impl Drop for Finisher<'_> {
+    fn drop(&mut self) {
+        self.0.finish();
+    }
+}
+
+impl Worker<'_> {
+    fn work(self, sender: &SyncSender<Message>) {
+        // It is dropped after the last message, so the limit that came first is reported first.
+        let _finisher = Finisher(self.team);
+        let budget = self.budget.share(self.options.threads, self.team.done.clone());
+        let (start, mut stats) = root::start(self.model, self.options, Detail::Fast, &budget);
+        let (mut status, mut counted) = (Status::Complete, 0);
+        match start {
+            Err(end) => status = end,
+            Ok(mut searcher) => {
+                searcher.join(self.team.clone());
+                while let Some(path) =
+                    (status == Status::Complete).then(|| self.team.take()).flatten()
+                {
+                    let before = counted;
+                    let mut found = searcher.enter(path).and_then(|()| searcher.advance(&mut None));
+                    while found == Ok(true) {
+                        if self.only_counts {
+                            counted += 1;
+                        } else if sender.send(Message::Solution(searcher.solution())).is_err() {
+                            return;
+                        }
+                        found = searcher.advance(&mut None);
+                    }
+                    if let Some(progress) = &self.options.progress {
+                        progress.solutions.fetch_add(counted - before, Relaxed);
+                    }
+                    status = found.map_or_else(Status::Limit, |_| Status::Complete);
+                }
+                stats.absorb(&searcher.stats());
+            }
+        }
+        // The receiver is gone only if the caller's closure panicked.
+        let _ = sender.send(Message::Ended(status, counted, Box::new(stats)));
+    }
+}

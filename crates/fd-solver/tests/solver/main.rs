@@ -1,0 +1,5 @@
+//! The solver through its public interface, on every representation.
+
+mod basics;
+mod harness;
+mod search;
