@@ -45,6 +45,18 @@ impl Experiment {
         }
     }
 
+    /// What it is about, in a few words.
+    pub fn summary(self) -> &'static str {
+        match self {
+            Self::Table1 => "List, tree, map and trail after many updates",
+            Self::Table2 => "Starting depths 1 and 10",
+            Self::Variants => "Shortened handles, stored depths and compact leaves",
+            Self::Memory => "Bytes per value, and the values kept alive",
+            Self::Scaling => "Six techniques as updates, variables, occurrences and values grow",
+            Self::Crossover => "Where the tree overtakes the list",
+        }
+    }
+
     /// Measures. An optimised build needs from a moment to ten seconds.
     pub fn run(self, effort: Effort) -> Vec<Table> {
         let (fixed, brief) = (Stopwatch::as_in_the_paper(effort), Stopwatch::by_duration(effort));

@@ -20,6 +20,11 @@ impl Drawing {
     pub fn coloured_text(&self) -> String {
         Pen { drawing: self, colour: true }.draw()
     }
+
+    /// Whether the text lays the tree on its side.
+    pub fn is_sideways(&self) -> bool {
+        Pen { drawing: self, colour: false }.columns(&self.in_order()).is_none()
+    }
 }
 
 struct Pen<'a> {
@@ -30,17 +35,25 @@ struct Pen<'a> {
 impl Pen<'_> {
     fn draw(&self) -> String {
         let items = self.drawing.in_order();
+        if let Some(columns) = self.columns(&items) {
+            return self.top_down(&items, &columns);
+        }
+        let mut text = String::new();
+        self.collectors_sideways(&mut text);
+        text
+    }
+
+    /// The first column of each item and of one more, if they fit the page.
+    fn columns(&self, items: &[Item]) -> Option<Vec<usize>> {
         let mut columns = vec![0];
-        for item in &items {
-            let end = columns[columns.len() - 1] + self.label(item.node).width();
+        for (index, item) in items.iter().enumerate() {
+            let end = columns[index] + self.label(item.node).width();
             if end > PAGE_WIDTH {
-                let mut text = String::new();
-                self.collectors_sideways(&mut text);
-                return text;
+                return None;
             }
             columns.push(end + 1);
         }
-        self.top_down(&items, &columns)
+        Some(columns)
     }
 
     fn label(&self, node: Option<usize>) -> String {
@@ -69,7 +82,6 @@ impl Pen<'_> {
         if self.colour && !style.is_empty() { format!("\x1b[{style}m{text}\x1b[0m") } else { text }
     }
 
-    /// `columns` holds the first column of each item.
     fn top_down(&self, items: &[Item], columns: &[usize]) -> String {
         let end = |item: usize| columns[item + 1] - 1;
         let middle = |item: usize| (columns[item] + end(item)) / 2;
