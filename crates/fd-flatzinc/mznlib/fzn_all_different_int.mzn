@@ -1,0 +1,3 @@
+include "oet.mzn";
+
+predicate fzn_all_different_int(array[int] of var int: xs) = oet_all_different(xs);

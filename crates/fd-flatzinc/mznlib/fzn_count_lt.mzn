@@ -1,0 +1,4 @@
+include "oet.mzn";
+
+predicate fzn_count_lt(array[int] of var int: x, var int: y, var int: c) =
+  c < oet_occurrences(x, y);

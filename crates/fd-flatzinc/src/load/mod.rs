@@ -1,0 +1,145 @@
+//! From items to a [`Problem`]. Each item goes into the model as soon as it is read.
+
+mod declare;
+mod describe;
+mod search;
+
+use std::io::Read;
+
+use fd_solver::{MAX_VALUE, Model, Objective, Var};
+
+use crate::error::{Fault, fail};
+use crate::predicates::{Call, Predicates, Shared};
+use crate::syntax::{Cursor, Item, Kind, Names, Parser, Span, Value, Values, Window};
+use crate::{Error, Problem};
+
+pub(crate) use search::Search;
+
+struct Loader {
+    problem: Problem,
+    names: Names,
+    values: Values,
+    predicates: Predicates,
+    shared: Shared,
+    /// Whether variables get names and constraints descriptions.
+    described: bool,
+    has_solve_item: bool,
+}
+
+pub(crate) fn load(source: impl Read, described: bool) -> Result<Problem, Error> {
+    let mut loader = Loader {
+        problem: Problem::empty(),
+        names: Names::default(),
+        values: Values::default(),
+        predicates: Predicates::new(),
+        shared: Shared::default(),
+        described,
+        has_solve_item: false,
+    };
+    let mut window = Window::open(source)?;
+    let mut line = 1;
+    loop {
+        let mut cursor = Cursor { text: window.text(), at: 0, line };
+        loader.items(&mut cursor, window.is_last())?;
+        if window.is_last() {
+            return match loader.has_solve_item {
+                true => Ok(loader.problem),
+                false => Err(located(last_line(cursor), "the file ends without a solve item")),
+            };
+        }
+        line = cursor.line;
+        window.advance(cursor.at)?;
+    }
+}
+
+fn located(line: usize, message: impl Into<String>) -> Error {
+    Error::Input { line, message: message.into() }
+}
+
+/// A final line break starts no line that an editor would show.
+fn last_line(end: Cursor) -> usize {
+    end.line - usize::from(end.text.ends_with(b"\n"))
+}
+
+impl Loader {
+    /// Takes in every whole item, and leaves the cursor before the rest.
+    fn items(&mut self, cursor: &mut Cursor, is_last: bool) -> Result<(), Error> {
+        while cursor.peek().is_some() {
+            if self.has_solve_item {
+                return Err(located(cursor.line, cursor.expected("nothing after the solve item")));
+            }
+            self.values.forget_item();
+            let mut parser =
+                Parser { cursor: *cursor, names: &self.names, values: &mut self.values };
+            let (item, after) = (parser.item(), parser.cursor);
+            match item {
+                Ok(item) => self.add(item, cursor).map_err(|fault| located(cursor.line, fault))?,
+                Err(fault) if after.at < after.text.len() => {
+                    return Err(located(after.line, fault));
+                }
+                Err(fault) if is_last => return Err(located(last_line(after), fault)),
+                Err(_) => break,
+            }
+            *cursor = after;
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, item: Item, start: &Cursor) -> Result<(), Fault> {
+        match item {
+            Item::Predicate => Ok(()),
+            Item::Declaration(declaration) => self.declare(&declaration, start.text),
+            Item::Constraint { name, arguments, annotations, text } => {
+                let constraint = self.predicates.build(&mut Call {
+                    name: name.of(start.text),
+                    arguments: &self.values[arguments],
+                    annotations,
+                    text: start.text,
+                    values: &self.values,
+                    model: &mut self.problem.model,
+                    shared: &mut self.shared,
+                })?;
+                let id = self.problem.model.post(constraint);
+                self.problem.lines.push(u32::try_from(start.line).unwrap_or(u32::MAX));
+                if self.described {
+                    let source = self.source(text, annotations, start.text);
+                    self.problem.model.describe(id, source.at_line(start.line));
+                }
+                Ok(())
+            }
+            Item::Solve { annotations, objective } => {
+                self.solve_item(annotations, objective, start)
+            }
+        }
+    }
+
+    fn solve_item(
+        &mut self,
+        annotations: Span,
+        objective: Option<(Value, bool)>,
+        start: &Cursor,
+    ) -> Result<(), Fault> {
+        if let Some((value, maximize)) = objective {
+            let model = &mut self.problem.model;
+            let Some(var) = variable(model, Kind::Int, value)? else {
+                fail!("the objective must be an integer, not {}", value.description());
+            };
+            let direction = if maximize { Objective::Maximize } else { Objective::Minimize };
+            model.set_objective(direction(var));
+        }
+        self.has_solve_item = true;
+        self.read_search(annotations, start)
+    }
+}
+
+/// The variable that stands for `value`, if that is of the right kind.
+#[inline]
+pub(crate) fn variable(model: &mut Model, kind: Kind, value: Value) -> Result<Option<Var>, Fault> {
+    match (value, value.constant(kind)) {
+        (Value::Var(found, var), _) if found == kind => Ok(Some(var)),
+        (_, Some(number)) if number.unsigned_abs() > MAX_VALUE.unsigned_abs() => {
+            fail!("{number} lies beyond the solver's range of ±{MAX_VALUE}")
+        }
+        (_, number) => Ok(number.map(|number| model.constant(number))),
+    }
+}

@@ -1,0 +1,90 @@
+//! The global constraints that the files of `mznlib` declare.
+
+use fd_solver::{Automaton, Consistency, Constraint, Task};
+
+use super::builtins::element;
+use super::{Call, Row};
+use crate::error::Fault;
+use crate::syntax::Kind::{self, Bool, Int};
+
+pub(super) const GLOBALS: &[Row<Constraint>] = &[
+    ("oet_all_different", 1, all_different),
+    ("oet_circuit", 2, |call| {
+        Ok(Constraint::Circuit { successors: call.ints(0)?, first: call.number(1)? })
+    }),
+    ("oet_count", 3, |call| {
+        Ok(Constraint::Count { vars: call.ints(0)?, value: call.int(1)?, count: call.int(2)? })
+    }),
+    ("oet_cumulative", 4, cumulative),
+    ("oet_disjunctive", 3, |call| {
+        Ok(Constraint::Disjunctive { tasks: tasks(call)?, strict: call.flag(2)? })
+    }),
+    ("oet_element_bool", 4, |call| element(call, Bool, call.number(3)?)),
+    ("oet_element_int", 4, |call| element(call, Int, call.number(3)?)),
+    ("oet_global_cardinality", 4, global_cardinality),
+    ("oet_inverse", 4, inverse),
+    ("oet_lex_bool", 3, |call| lex(call, Bool)),
+    ("oet_lex_int", 3, |call| lex(call, Int)),
+    ("oet_regular", 6, regular),
+    ("oet_table_bool", 2, |call| table(call, Bool)),
+    ("oet_table_int", 2, |call| table(call, Int)),
+];
+
+fn all_different(call: &mut Call) -> Result<Constraint, Fault> {
+    let consistency = call.consistency().unwrap_or(Consistency::Bounds);
+    Ok(Constraint::AllDifferent { vars: call.ints(0)?, offsets: Vec::new(), consistency })
+}
+
+/// The first two arguments: starts and durations.
+fn tasks(call: &mut Call) -> Result<Vec<Task>, Fault> {
+    call.expect_same_length(0, 1)?;
+    let pairs = call.ints(0)?.into_iter().zip(call.ints(1)?);
+    Ok(pairs.map(|(start, duration)| Task { start, duration }).collect())
+}
+
+fn cumulative(call: &mut Call) -> Result<Constraint, Fault> {
+    call.expect_same_length(0, 2)?;
+    let (tasks, demands, capacity) = (tasks(call)?, call.ints(2)?, call.int(3)?);
+    Ok(Constraint::Cumulative { tasks, demands, capacity })
+}
+
+fn global_cardinality(call: &mut Call) -> Result<Constraint, Fault> {
+    call.expect_same_length(1, 2)?;
+    let counts = call.numbers(Int, 1)?.iter().copied().zip(call.ints(2)?).collect();
+    Ok(Constraint::GlobalCardinality { vars: call.ints(0)?, counts, closed: call.flag(3)? })
+}
+
+fn inverse(call: &mut Call) -> Result<Constraint, Fault> {
+    let (f, g) = (call.ints(0)?, call.ints(2)?);
+    Ok(Constraint::Inverse { f, f_first: call.number(1)?, g, g_first: call.number(3)? })
+}
+
+fn lex(call: &mut Call, kind: Kind) -> Result<Constraint, Fault> {
+    let (left, right) = (call.vars(kind, 0)?, call.vars(kind, 1)?);
+    Ok(Constraint::Lex { left, right, strict: call.flag(2)? })
+}
+
+fn table(call: &mut Call, kind: Kind) -> Result<Constraint, Fault> {
+    Ok(Constraint::Table { vars: call.vars(kind, 0)?, rows: call.numbers(kind, 1)? })
+}
+
+/// `(word, states, symbols, next states, start, accepting)`, where state 0 rejects.
+fn regular(call: &mut Call) -> Result<Constraint, Fault> {
+    let (states, symbols, next) = (call.number(1)?, call.set(2)?, call.numbers(Int, 3)?);
+    let cells = i128::from(states) * i128::from(symbols.len());
+    if symbols.is_empty() || cells != next.len() as i128 {
+        return Err(call.invalid("needs one transition for each state and symbol"));
+    }
+    let (start, accepting) = (call.number(4)?, call.set(5)?);
+    if !(1..=states).contains(&start) || next.iter().any(|state| !(0..=states).contains(state)) {
+        return Err(call.invalid(&format!("names a state outside 1..{states}")));
+    }
+    let sources = (1..=states).flat_map(|from| symbols.iter().map(move |symbol| (from, symbol)));
+    let transitions = sources.zip(next.iter()).filter(|(_, to)| **to != 0);
+    let automaton = Automaton::new(
+        start as u32,
+        transitions.map(|((from, symbol), &to)| (from as u32, symbol, to as u32)),
+        (1..=states).filter(|&state| accepting.contains(state)).map(|state| state as u32),
+    );
+    Ok(Constraint::Regular { vars: call.ints(0)?, automaton: call.shared.automaton(automaton) })
+}

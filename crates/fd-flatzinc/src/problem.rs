@@ -1,0 +1,152 @@
+//! A FlatZinc file, read.
+
+use std::io::{self, Read, Write};
+
+use fd_solver::{Model, Objective, Restarts, Solution, Strategy, ValueChoice, Var, VarChoice};
+
+use crate::load::{Search, load};
+use crate::{Error, Output};
+
+/// Runs grow fast enough that the last one, which ends the proof, is a third of all the work.
+const FREE_RESTARTS: Restarts = Restarts::Geometric { base: 1.5, scale: 100 };
+const NEIGHBOURHOOD_RESTARTS: Restarts = Restarts::Luby(100);
+
+/// A model, with the search that it asks for and the variables that it prints.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    pub(crate) model: Model,
+    pub(crate) outputs: Vec<Output>,
+    pub(crate) search: Search,
+    /// The variables that the modeller declared.
+    pub(crate) own: Vec<Var>,
+    /// The variables that the compiler added.
+    pub(crate) introduced: Vec<Var>,
+    /// The line of each constraint.
+    pub(crate) lines: Vec<u32>,
+    pub(crate) warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Step {
+    Label(Vec<Var>, VarChoice, ValueChoice),
+    Hint(Vec<(Var, i64)>),
+}
+
+impl Problem {
+    pub(crate) fn empty() -> Self {
+        Self {
+            model: Model::new(),
+            outputs: Vec::new(),
+            search: Search::default(),
+            own: Vec::new(),
+            introduced: Vec::new(),
+            lines: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Reads FlatZinc text. The source needs no buffer.
+    pub fn read(source: impl Read) -> Result<Self, Error> {
+        load(source, false)
+    }
+
+    /// As [`read`](Self::read), but for explanations: variables get their names, and each
+    /// constraint its line and its text, or the name that the MiniZinc model gave it.
+    pub fn read_described(source: impl Read) -> Result<Self, Error> {
+        load(source, true)
+    }
+
+    /// The variables, the constraints and the objective.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// What a solution shows.
+    pub fn outputs(&self) -> &[Output] {
+        &self.outputs
+    }
+
+    /// The variables of all outputs. Solutions that agree on them are the same to the user, so
+    /// they suit [`Options::distinct_on`](fd_solver::Options::distinct_on).
+    pub fn output_vars(&self) -> impl Iterator<Item = Var> + '_ {
+        self.outputs.iter().flat_map(|output| output.vars.iter().copied())
+    }
+
+    /// The search annotations that were not understood.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The search that the annotations ask for.
+    pub fn strategy(&self) -> Strategy {
+        let Search { steps, restarts, neighbourhood } = self.search.clone();
+        let mut strategy = steps.into_iter().fold(Strategy::new(), |strategy, step| match step {
+            Step::Label(vars, select, choose) => strategy.label(vars, select, choose),
+            Step::Hint(values) => strategy.warm_start(values),
+        });
+        if let Some((vars, percent)) = neighbourhood {
+            strategy =
+                strategy.relax_and_reconstruct(vars, percent).restarts(NEIGHBOURHOOD_RESTARTS);
+        }
+        if let Some(restarts) = restarts {
+            strategy = strategy.restarts(restarts);
+        }
+        self.label_the_rest(strategy)
+    }
+
+    /// Dom/wdeg with restarts. Of the annotations it keeps the warm starts, and which variables
+    /// are the decisions.
+    pub fn free_strategy(&self) -> Strategy {
+        let mut strategy = Strategy::new().restarts(FREE_RESTARTS);
+        let mut decisions = Vec::new();
+        for step in &self.search.steps {
+            match step {
+                Step::Label(vars, ..) => decisions.extend(vars),
+                Step::Hint(values) => strategy = strategy.warm_start(values.iter().copied()),
+            }
+        }
+        self.label_the_rest(self.label_freely(strategy, decisions))
+    }
+
+    fn label_freely(&self, strategy: Strategy, mut vars: Vec<Var>) -> Strategy {
+        let objective = self.model.objective().map(Objective::var);
+        vars.retain(|&var| Some(var) != objective);
+        strategy.label(vars, VarChoice::DomWDeg, ValueChoice::Auto)
+    }
+
+    /// The modeller's variables, then the compiler's, then the objective.
+    fn label_the_rest(&self, strategy: Strategy) -> Strategy {
+        // Printed variables are the modeller's too, as with the Booleans that stand for a set.
+        let mut is_printed = vec![false; self.model.vars().len()];
+        self.output_vars().for_each(|var| is_printed[var.index()] = true);
+        let (printed, hidden): (Vec<Var>, Vec<Var>) =
+            self.introduced.iter().partition(|var| is_printed[var.index()]);
+        let strategy = self.label_freely(strategy, [&self.own[..], &printed].concat());
+        let strategy = self.label_freely(strategy, hidden);
+        match self.model.objective() {
+            Some(Objective::Minimize(x)) => {
+                strategy.label([x], VarChoice::InputOrder, ValueChoice::Min)
+            }
+            Some(Objective::Maximize(x)) => {
+                strategy.label([x], VarChoice::InputOrder, ValueChoice::Max)
+            }
+            None => strategy,
+        }
+    }
+
+    /// Writes the outputs and the line of dashes that ends a solution.
+    pub fn write_solution(&self, solution: &Solution, mut out: impl Write) -> io::Result<()> {
+        self.outputs.iter().try_for_each(|output| output.write(solution, &mut out))?;
+        out.write_all(b"----------\n")
+    }
+
+    /// Adds the line to a complaint of the solver about one of this problem's constraints.
+    pub fn locate(&self, error: fd_solver::Error) -> Error {
+        match &error {
+            fd_solver::Error::InvalidConstraint { id, .. } if id.index() < self.lines.len() => {
+                Error::Input { line: self.lines[id.index()] as usize, message: error.to_string() }
+            }
+            _ => Error::Solver(error),
+        }
+    }
+}
