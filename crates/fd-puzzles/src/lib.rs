@@ -1,1 +1,15 @@
-//! Classic puzzles as models for `fd-solver`.
+//! Classic puzzles as models for [`fd_solver`], with named variables and described constraints.
+
+mod golomb;
+mod langford;
+mod magic_square;
+mod ping_pong;
+mod queens;
+mod size;
+
+pub use golomb::Golomb;
+pub use langford::Langford;
+pub use magic_square::MagicSquare;
+pub use ping_pong::PingPong;
+pub use queens::Queens;
+pub use size::SizeError;
