@@ -1,0 +1,53 @@
+//! The subcommands, one in each file.
+
+mod completions;
+mod golomb;
+mod langford;
+mod magic_square;
+mod merge;
+mod ping_pong;
+mod queens;
+
+use clap::{Parser, Subcommand};
+
+use crate::exit::{Exit, Result};
+
+const EXAMPLES: &str = "\
+Examples:
+  fd-cli queens 8                      Draw a solution
+  fd-cli queens 10 --count --compare   Time the four representations
+  fd-cli golomb 10 --time-limit 5      Optimise, for at most five seconds
+  fd-cli help queens                   Show a command's flags and examples";
+
+/// A CLP(FD) solver whose domains live in open ended trees, lists, a threaded map or a trail
+#[derive(Parser)]
+#[command(name = "fd-cli", version, max_term_width = 100, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Queens(queens::Args),
+    Golomb(golomb::Args),
+    MagicSquare(magic_square::Args),
+    Langford(langford::Args),
+    PingPong(ping_pong::Args),
+    Merge(merge::Args),
+    Completions(completions::Args),
+}
+
+impl Cli {
+    pub fn run(self) -> Result<Exit> {
+        match self.command {
+            Command::Queens(args) => args.run(),
+            Command::Golomb(args) => args.run(),
+            Command::MagicSquare(args) => args.run(),
+            Command::Langford(args) => args.run(),
+            Command::PingPong(args) => args.run(),
+            Command::Merge(args) => args.run(),
+            Command::Completions(args) => args.run(),
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Runs problems as the solving flags ask.
+
+mod compare;
+mod console;
+pub(crate) mod json;
+mod messages;
+mod plain;
+pub(crate) mod shard;
+
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use fd_solver::{Limit, Options, Repr, Status};
+
+use crate::exit::{Error, Exit, Result};
+use crate::flags::Flags;
+use crate::limits::{MEGABYTE, default_memory_limit};
+use crate::problem::{Answer, Found, Problem, Request, Summary};
+use console::Console;
+
+/// Gives a command all solving flags, text and JSON output, progress, signals and an exit code.
+pub struct Driver<'a> {
+    flags: &'a Flags,
+    started: Instant,
+    output: Option<Box<dyn Write + Send>>,
+}
+
+impl<'a> Driver<'a> {
+    /// Starts the clock of `--time-limit`, so make the driver before reading any input.
+    pub fn new(flags: &'a Flags) -> Self {
+        Self { flags, started: Instant::now(), output: None }
+    }
+
+    /// Sends to `output` what would go to standard output. It is dropped when the run ends.
+    #[must_use]
+    pub fn output(self, output: impl Write + Send + 'static) -> Self {
+        Self { output: Some(Box::new(output)), ..self }
+    }
+
+    /// Solves one problem.
+    pub fn run(self, problem: impl Problem) -> Result<Exit> {
+        self.drive(std::iter::once(Ok(problem)), false)
+    }
+
+    /// Solves problems as they are read, up to the first error. They share the time limit, and
+    /// one table or JSON object; `-n` and `--count` apply to each.
+    pub fn run_each<P: Problem>(self, problems: impl Iterator<Item = Result<P>>) -> Result<Exit> {
+        self.drive(problems, true)
+    }
+
+    fn drive<P: Problem>(
+        self,
+        mut problems: impl Iterator<Item = Result<P>>,
+        many: bool,
+    ) -> Result<Exit> {
+        let Self { flags, started, output } = self;
+        let megabytes = flags.memory_limit;
+        let memory_limit = megabytes.map_or_else(default_memory_limit, |limit| limit * MEGABYTE);
+        let deadline = flags.time_limit.filter(|_| !flags.compare).map(|limit| started + limit);
+        Console::open(output, deadline, |console| {
+            let session = Session { flags, console, memory_limit, many };
+            let problems = std::iter::from_fn(|| console.await_input(|| problems.next()));
+            if flags.compare {
+                compare::run(&session, problems)
+            } else {
+                plain::run(&session, problems, deadline)
+            }
+        })
+    }
+}
+
+/// What a plain run and a comparison have in common.
+struct Session<'a> {
+    flags: &'a Flags,
+    console: &'a Console,
+    memory_limit: usize,
+    /// Whether the command takes any number of problems.
+    many: bool,
+}
+
+impl Session<'_> {
+    fn request(&self, problem: &impl Problem) -> Request {
+        let Flags { all, count, limit, var, val, shard, .. } = *self.flags;
+        let limit = if all || count { limit } else { limit.or(problem.default_limit()) };
+        Request { limit, var, val, shard }
+    }
+
+    /// The options that decide which answers are found, and in which order.
+    fn search_options(&self, problem: &impl Problem) -> Options {
+        let request = self.request(problem);
+        let mut strategy = problem.strategy(&request);
+        if let Some(restarts) = self.flags.restarts {
+            strategy = strategy.restarts(restarts);
+        }
+        let mut options = Options::new().strategy(strategy).seed(self.flags.seed);
+        if let Some(limit) = request.limit {
+            options = options.solution_limit(limit);
+        }
+        problem.options(options)
+    }
+
+    /// Searches one problem. Unless only counting, it hands the answers to `take`.
+    fn search(
+        &self,
+        problem: &impl Problem,
+        repr: Repr,
+        time_left: Option<Duration>,
+        mut take: impl FnMut(&dyn Answer) -> io::Result<()>,
+    ) -> Result<Summary> {
+        // The solver may finish a small problem without ever looking at its limits.
+        if self.console.is_stopped() {
+            return Ok(Summary::empty(Status::Limit(Limit::Interrupted)));
+        }
+        if time_left.is_some_and(|time| time.is_zero()) {
+            return Ok(Summary::empty(Status::Limit(Limit::Time)));
+        }
+        let mut options = (self.console.watch(self.search_options(problem)))
+            .repr(repr)
+            .start_depth(self.flags.start_depth)
+            .threads(self.flags.threads)
+            .memory_limit(self.memory_limit);
+        if let Some(shard) = self.flags.shard {
+            options = options.shard(shard.index, shard.total);
+        }
+        if let Some(time) = time_left {
+            options = options.time_limit(time);
+        }
+        let mut written = Ok(());
+        let found: Found = &mut |answer| match take(answer) {
+            Ok(()) => ControlFlow::Continue(()),
+            Err(error) => {
+                written = Err(error);
+                ControlFlow::Break(())
+            }
+        };
+        let summary = problem.search(&options, (!self.flags.count).then_some(found));
+        written?;
+        summary.map_err(|error| Error::refusal(error, problem.model()))
+    }
+}

@@ -1,0 +1,116 @@
+//! A run on one representation, which prints each answer as it is found.
+
+use std::io::{self, Write};
+use std::time::Instant;
+
+use fd_solver::Status;
+
+use super::json::{self, Tally};
+use super::{Session, messages};
+use crate::exit::{Exit, Result};
+use crate::problem::{Answer, Problem, Summary};
+
+pub fn run<P: Problem>(
+    session: &Session,
+    problems: impl Iterator<Item = Result<P>>,
+    deadline: Option<Instant>,
+) -> Result<Exit> {
+    let mut printer = Printer { session, piece: Vec::new(), begun: false };
+    let mut tally = Tally::new(session);
+    let solve_all = || {
+        for problem in problems {
+            let problem = problem?;
+            let time_left = deadline.map(|end| end.saturating_duration_since(Instant::now()));
+            let summary = session.search(&problem, session.flags.repr, time_left, |answer| {
+                printer.answer(&problem, answer)
+            })?;
+            printer.conclusion(&problem, &summary)?;
+            tally.add(session, &problem, &summary);
+            if summary.is_cut_short() {
+                break;
+            }
+        }
+        Ok(())
+    };
+    let solved: Result<()> = solve_all();
+    if session.flags.json && (solved.is_ok() || printer.begun) {
+        printer.close_json(&tally, solved.is_err())?;
+    }
+    solved?;
+
+    session.console.finish()?;
+    if session.flags.stats {
+        messages::statistics(session.flags.repr.name(), &tally.total);
+    }
+    if let Status::Limit(limit) = tally.total.status {
+        messages::cut_short(session, session.flags.repr, limit, &tally);
+    }
+    Ok(tally.total.status.into())
+}
+
+/// Builds the output piece by piece, so that progress never interrupts a drawing.
+struct Printer<'a> {
+    session: &'a Session<'a>,
+    piece: Vec<u8>,
+    begun: bool,
+}
+
+impl Printer<'_> {
+    fn answer(&mut self, problem: &impl Problem, answer: &dyn Answer) -> io::Result<()> {
+        if !self.session.flags.json {
+            return self.text(problem.separator(), |out| answer.draw(out));
+        }
+        if !self.begun {
+            json::open(self.session.flags.repr.name(), &mut self.piece)?;
+        }
+        json::solution(&answer.fields(), !self.begun, &mut self.piece)?;
+        self.send()
+    }
+
+    fn conclusion(&mut self, problem: &impl Problem, summary: &Summary) -> io::Result<()> {
+        if self.session.flags.json {
+            Ok(())
+        } else if self.session.flags.count {
+            self.text("", |out| writeln!(out, "{}", summary.count))
+        } else {
+            let request = self.session.request(problem);
+            self.text(problem.separator(), |out| problem.conclude(summary, &request, out))
+        }
+    }
+
+    fn close_json(&mut self, tally: &Tally, failed: bool) -> io::Result<()> {
+        if !self.begun {
+            json::open(self.session.flags.repr.name(), &mut self.piece)?;
+        }
+        let mut ending = tally.ending();
+        if failed {
+            ending.status = json::Status::Error;
+        }
+        json::close(&ending, &mut self.piece)?;
+        writeln!(self.piece)?;
+        self.send()
+    }
+
+    /// Prints what `write` writes, if anything, set off from earlier text by `separator`.
+    fn text(
+        &mut self,
+        separator: &str,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let separator = if self.begun { separator } else { "" };
+        self.piece.extend_from_slice(separator.as_bytes());
+        write(&mut self.piece)?;
+        if self.piece.len() == separator.len() {
+            self.piece.clear();
+            return Ok(());
+        }
+        self.send()
+    }
+
+    fn send(&mut self) -> io::Result<()> {
+        self.begun = true;
+        let sent = self.session.console.print(&self.piece);
+        self.piece.clear();
+        sent
+    }
+}

@@ -1,0 +1,5 @@
+//! The `fd-cli` program.
+
+fn main() -> std::process::ExitCode {
+    fd_cli::main()
+}

@@ -1,0 +1,11 @@
+//! The programs, run as a user runs them.
+
+mod compare;
+mod limits;
+mod output;
+mod parallel;
+mod puzzles;
+mod support;
+#[cfg(unix)]
+mod terminal;
+mod usage;
