@@ -108,6 +108,21 @@ impl Linear {
         self.domain_consistent = true;
         self
     }
+
+    /// Each coefficient with its variable.
+    pub fn terms(&self) -> &[(i64, Var)] {
+        &self.terms
+    }
+
+    /// How the sum compares with the constant.
+    pub fn relation(&self) -> Relation {
+        self.relation
+    }
+
+    /// The right-hand side.
+    pub fn constant(&self) -> i64 {
+        self.constant
+    }
 }
 
 impl From<Linear> for Condition {

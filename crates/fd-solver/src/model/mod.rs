@@ -3,6 +3,7 @@
 pub(crate) mod check;
 mod constraint;
 mod custom;
+mod notation;
 mod scope;
 mod validate;
 mod var;
@@ -13,6 +14,7 @@ pub use constraint::{
     Automaton, Condition, Consistency, Constraint, Linear, Operation, Relation, Task,
 };
 pub use custom::{Custom, CustomConstraint};
+pub use notation::{Expr, Formula, ImpliedBounds};
 pub use validate::Error;
 pub use var::{Lit, Var};
 
@@ -31,6 +33,8 @@ pub struct Model {
     objective: Option<Objective>,
     /// The first thing that could not be posted. Solving reports it.
     refused: Option<Error>,
+    /// Variables for parts of expressions whose values might lie beyond their domains.
+    intermediates: Vec<(ConstraintId, Var)>,
 }
 
 /// One constraint as the user sees it, which may consist of several primitive ones.

@@ -63,6 +63,7 @@ impl Model {
             self.validate_constraint(constraint)
                 .map_err(|reason| Error::InvalidConstraint { id, reason })?;
         }
+        self.validate_intermediates()?;
         self.owns(self.objective.iter().map(|objective| objective.var()))
     }
 
