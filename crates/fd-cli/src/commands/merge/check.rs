@@ -43,8 +43,8 @@ pub fn refusal(faults: &[String]) -> String {
 
 /// The first part of the search that most parts belong to, so that the odd ones get the blame.
 fn most_usual(parts: &[Part]) -> Option<&Part> {
-    fn search(part: &Part) -> (&str, usize) {
-        (&part.stamp.fingerprint, part.stamp.shard.total)
+    fn search(part: &Part) -> (&str, &str, usize) {
+        (&part.stamp.version, &part.stamp.fingerprint, part.stamp.shard.total)
     }
     let mut votes = HashMap::new();
     for part in parts {
