@@ -14,6 +14,9 @@ impl Compiler {
             Constraint::Iff(lit, condition) => self.reified(*lit, condition, true),
             Constraint::Xor(lits) => self.xor(lits),
             &Constraint::Abs { x, result } => abs::post(setup, x, result),
+            &Constraint::Arithmetic { x, operation, y, result } => {
+                self.arithmetic(x, operation, y, result);
+            }
             Constraint::Minimum { vars, result } => extremum::post(setup, vars, *result, true),
             Constraint::Maximum { vars, result } => extremum::post(setup, vars, *result, false),
             Constraint::AllDifferent { vars, offsets, consistency } => {

@@ -1,6 +1,7 @@
 //! From a model to propagators. This is where the thinking happens, so the hot loops have no cases.
 
 mod aliases;
+mod arithmetic;
 mod conditions;
 mod globals;
 mod sum;

@@ -5,6 +5,7 @@
 
 pub(crate) mod abs;
 pub(crate) mod all_different;
+pub(crate) mod arithmetic;
 pub(crate) mod clauses;
 pub(crate) mod differences;
 pub(crate) mod disequalities;

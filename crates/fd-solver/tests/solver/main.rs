@@ -1,5 +1,6 @@
 //! The solver through its public interface, on every representation.
 
+mod arithmetic;
 mod basics;
 mod harness;
 mod notation;

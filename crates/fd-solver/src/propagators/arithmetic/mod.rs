@@ -1,0 +1,75 @@
+//! `result = x operation y`: products, quotients, remainders and powers.
+//!
+//! Consistency: interval reasoning in all three directions, done apart for each combination of
+//! signs, so `x × y = 12` removes zero and `x × x = 144` leaves −12 and 12. A remainder by a positive
+//! constant is stronger: see [`residue`]. Cost: constant per run.
+
+mod magnitudes;
+pub(crate) mod product;
+pub(crate) mod residue;
+mod signs;
+
+use super::prelude::*;
+use crate::Operation;
+use signs::{Parts, Rule};
+
+/// The least and the greatest value. It is empty when they cross.
+type Span = (i64, i64);
+
+/// The right operand.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Operand {
+    Var(Var),
+    Constant(i64),
+}
+
+pub(crate) fn post(setup: &mut Setup, x: Var, operation: Operation, y: Operand, result: Var) {
+    let right = if let Operand::Var(y) = y { Some(y) } else { None };
+    for var in [x, result].into_iter().chain(right) {
+        let (min, max) = setup.domain(var).bounds();
+        setup.wake_on(var, if min < 0 && max > 0 { Event::Domain } else { Event::Bounds });
+    }
+    let same = [right == Some(x), x == result, right == Some(result)];
+    setup.add(Arithmetic { x, y, result, rule: Rule { operation, same } });
+}
+
+struct Arithmetic {
+    x: Var,
+    y: Operand,
+    result: Var,
+    rule: Rule,
+}
+
+impl Propagator for Arithmetic {
+    fn cost(&self) -> Cost {
+        Cost::Constant
+    }
+
+    fn propagate(&mut self, space: &mut Space<impl Representation>) -> Pruned {
+        let (x, result) = (space.domain(self.x), space.domain(self.result));
+        let constant;
+        let (y, y_var) = match self.y {
+            Operand::Var(y) => (space.domain(y), y),
+            // A constant never narrows without failing, so the variable is never used.
+            Operand::Constant(value) => {
+                constant = Domain::interval(value, value);
+                (&constant, self.x)
+            }
+        };
+        let vars = [self.x, y_var, self.result];
+        if x.min() >= 0 && y.min() > 0 && self.rule.same == [false; 3] {
+            let old = [x.bounds(), y.bounds(), result.bounds()];
+            let new = self.rule.on_naturals(old).ok_or(Failure)?;
+            for place in (0..3).filter(|&place| new[place] != old[place]) {
+                space.set_bounds(vars[place], new[place].0, new[place].1)?;
+            }
+            return Ok(Propagation::fixpoint_if(new == old));
+        }
+        let old = [x, y, result].map(Parts::of);
+        let new = self.rule.on_parts(&old).ok_or(Failure)?;
+        for place in (0..3).filter(|&place| new[place] != old[place]) {
+            space.narrow(vars[place], |domain| new[place].select_from(domain))?;
+        }
+        Ok(Propagation::fixpoint_if(new == old))
+    }
+}
