@@ -111,10 +111,10 @@ fn main() -> Result<(), Error> {
     report("map", MapStore::default())?;
     report("trail", TrailStore::default())?;
 
-    println!("\nThe tree kept every approximation of FIRST(Sum):");
+    println!("\nThe tree kept every approximation of FIRST(Factor):");
     let grammar = statements();
-    let analysis = Analysis::run(&grammar, "Sum", TreeStore::default())?;
-    for approximation in analysis.store.history(analysis.variables["Sum"])?.iter() {
+    let analysis = Analysis::run(&grammar, "Factor", TreeStore::default())?;
+    for approximation in analysis.store.history(analysis.variables["Factor"])?.iter() {
         println!("  {approximation:?}");
     }
     Ok(())
