@@ -131,7 +131,8 @@ where
     }
 }
 
-fn start_depth(text: &str) -> Result<StartDepth, String> {
+/// The parser of `--start-depth`.
+pub fn start_depth(text: &str) -> Result<StartDepth, String> {
     StartDepth::new(whole(1..=StartDepth::MAX)(text)?).map_err(|error| error.to_string())
 }
 

@@ -5,8 +5,10 @@ mod golomb;
 mod langford;
 mod magic_square;
 mod merge;
+mod paper;
 mod ping_pong;
 mod queens;
+mod tree;
 
 use clap::{Parser, Subcommand};
 
@@ -34,6 +36,8 @@ enum Command {
     MagicSquare(magic_square::Args),
     Langford(langford::Args),
     PingPong(ping_pong::Args),
+    Tree(tree::Args),
+    Paper(paper::Args),
     Merge(merge::Args),
     Completions(completions::Args),
 }
@@ -46,6 +50,8 @@ impl Cli {
             Command::MagicSquare(args) => args.run(),
             Command::Langford(args) => args.run(),
             Command::PingPong(args) => args.run(),
+            Command::Tree(args) => args.run(),
+            Command::Paper(args) => args.run(),
             Command::Merge(args) => args.run(),
             Command::Completions(args) => args.run(),
         }

@@ -3,9 +3,11 @@
 mod compare;
 mod limits;
 mod output;
+mod paper;
 mod parallel;
 mod puzzles;
 mod support;
 #[cfg(unix)]
 mod terminal;
+mod tree;
 mod usage;
