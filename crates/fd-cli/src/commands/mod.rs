@@ -8,6 +8,8 @@ mod merge;
 mod paper;
 mod ping_pong;
 mod queens;
+mod query;
+mod solve;
 mod tree;
 
 use clap::{Parser, Subcommand};
@@ -36,6 +38,8 @@ enum Command {
     MagicSquare(magic_square::Args),
     Langford(langford::Args),
     PingPong(ping_pong::Args),
+    Query(query::Args),
+    Solve(solve::Args),
     Tree(tree::Args),
     Paper(paper::Args),
     Merge(merge::Args),
@@ -50,6 +54,8 @@ impl Cli {
             Command::MagicSquare(args) => args.run(),
             Command::Langford(args) => args.run(),
             Command::PingPong(args) => args.run(),
+            Command::Query(args) => args.run(),
+            Command::Solve(args) => args.run(),
             Command::Tree(args) => args.run(),
             Command::Paper(args) => args.run(),
             Command::Merge(args) => args.run(),

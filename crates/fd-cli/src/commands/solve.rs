@@ -1,0 +1,46 @@
+//! `fd-cli solve FILE [DATA...]`
+
+use std::io::Read;
+use std::path::PathBuf;
+
+use super::query;
+use crate::driver::Driver;
+use crate::exit::{Error, Exit, Result};
+use crate::flags::Flags;
+use crate::input::Input;
+
+const EXAMPLES: &str = "\
+Examples:
+  fd-cli solve puzzles/zebra.fd                  Print a solution
+  fd-cli solve puzzles/map-colouring.fd --count  Count them";
+
+/// Solve the problem in a file
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// A CLP(FD) goal (.fd), or - for one on standard input
+    file: PathBuf,
+    /// Data files for a MiniZinc model
+    data: Vec<PathBuf>,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Exit> {
+        self.solve_goal()
+    }
+
+    fn solve_goal(&self) -> Result<Exit> {
+        if let Some(data) = self.data.first() {
+            let data = data.display();
+            return Err(Error::input(format!("{data}: only a MiniZinc model takes data files")));
+        }
+        let driver = Driver::new(&self.flags);
+        let mut input = Input::open(&self.file)?;
+        // A little past the limit is enough for the goal to be refused.
+        let mut bytes = Vec::new();
+        input.by_ref().take(fd_goal::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        driver.run(query::prepare(&String::from_utf8_lossy(&bytes), input.name(), &self.flags)?)
+    }
+}
