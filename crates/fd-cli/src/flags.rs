@@ -71,7 +71,7 @@ pub struct Flags {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     #[arg(allow_negative_numbers = true, help_heading = "Limits")]
     pub time_limit: Option<Duration>,
-    /// Stop when the search takes this much [default: a third of free memory, at most 4096]
+    /// Stop when the search takes this much [default: a third of free memory, at most 2048]
     #[arg(long, value_name = "MB", value_parser = whole(1..=usize::MAX / MEGABYTE))]
     #[arg(allow_negative_numbers = true, help_heading = "Limits")]
     pub memory_limit: Option<usize>,

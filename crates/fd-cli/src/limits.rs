@@ -20,14 +20,13 @@ pub fn catch_signals() -> io::Result<Arc<AtomicBool>> {
     Ok(flag)
 }
 
-/// In bytes: a third of the memory that this process can get, and at most 4096 MB.
+/// In bytes: a third of the memory that this process can get, and at most 2048 MB.
 ///
 /// A growing array may need twice its size, and the model takes memory too.
 pub fn default_memory_limit() -> usize {
-    const MOST: u64 = 4096;
-    const WHERE_UNKNOWN: u64 = 2048;
+    const MOST: u64 = 2048;
     let room = available_memory(|path| fs::read_to_string(path).ok());
-    let megabytes = room.map_or(WHERE_UNKNOWN, |bytes| bytes / 3 / MEGABYTE as u64);
+    let megabytes = room.map_or(MOST, |bytes| bytes / 3 / MEGABYTE as u64);
     (megabytes.clamp(1, MOST) as usize).saturating_mul(MEGABYTE)
 }
 
