@@ -26,7 +26,7 @@ pub fn run<P: Problem>(
     let mut entries: Vec<_> = Repr::ALL.iter().map(|&repr| Entry::new(session, repr)).collect();
     let mut problems = problems.peekable();
     let mut first = true;
-    while problems.peek().is_some() && entries.iter().any(Entry::is_running) {
+    while entries.iter().any(Entry::is_running) && problems.peek().is_some() {
         let batch = problems.by_ref().take(BATCH).collect::<Result<Vec<_>>>()?;
         let is_all = std::mem::take(&mut first) && problems.peek().is_none();
         for entry in &mut entries {
@@ -150,7 +150,7 @@ fn table(entries: &[Entry]) -> Table {
     let best_time =
         finished.map(|entry| entry.tally.total.stats.time.as_secs_f64()).reduce(f64::min);
     let optimising = entries.iter().any(|entry| entry.tally.total.objective.is_some());
-    let result = if optimising { "objective" } else { "solutions" };
+    let result = if optimising { "best" } else { "count" };
     let mut table = Table::new([
         "repr",
         result,

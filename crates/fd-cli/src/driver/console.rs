@@ -30,13 +30,34 @@ pub struct Console {
 
 struct Screen {
     out: BufWriter<Box<dyn Write + Send>>,
-    out_is_terminal: bool,
+    destination: Destination,
+    /// Whether a pipe was written to since the last tick. Its reader may be about to show that.
+    just_piped: bool,
     /// The failure of a background flush, kept for the next write.
     error: Option<io::Error>,
     activity: &'static str,
     progress_shown: bool,
     /// Whether progress would spoil the terminal: a line is unfinished, or the run is over.
     progress_barred: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Destination {
+    Terminal,
+    File,
+    Pipe,
+}
+
+impl Destination {
+    fn of_stdout() -> Self {
+        if io::stdout().is_terminal() {
+            Self::Terminal
+        } else if std::path::Path::new("/dev/stdout").is_file() {
+            Self::File
+        } else {
+            Self::Pipe
+        }
+    }
 }
 
 impl Console {
@@ -50,7 +71,8 @@ impl Console {
         let console = &Self {
             screen: Mutex::new(Screen {
                 out: BufWriter::with_capacity(1 << 16, output.unwrap_or(Box::new(io::stdout()))),
-                out_is_terminal: io::stdout().is_terminal(),
+                destination: Destination::of_stdout(),
+                just_piped: false,
                 error: None,
                 activity: "searching",
                 progress_shown: false,
@@ -99,13 +121,16 @@ impl Console {
     pub fn print(&self, bytes: &[u8]) -> io::Result<()> {
         let mut screen = self.screen();
         screen.error.take().map_or(Ok(()), Err)?;
-        if !screen.out_is_terminal {
-            return screen.out.write_all(bytes);
+        if screen.destination != Destination::File {
+            screen.erase_progress();
         }
-        screen.erase_progress();
-        screen.progress_barred = !bytes.ends_with(b"\n");
+        screen.just_piped = screen.destination == Destination::Pipe;
         screen.out.write_all(bytes)?;
-        screen.out.flush()
+        if screen.destination == Destination::Terminal {
+            screen.progress_barred = !bytes.ends_with(b"\n");
+            screen.out.flush()?;
+        }
+        Ok(())
     }
 
     /// Flushes the output and removes the progress line, so that messages can follow.
@@ -160,7 +185,7 @@ impl Console {
 
 impl Screen {
     fn show_progress(&mut self, progress: &Progress, elapsed: Duration) {
-        if self.progress_barred {
+        if std::mem::take(&mut self.just_piped) || self.progress_barred {
             return;
         }
         let work = match progress.nodes() {

@@ -12,7 +12,7 @@ fn the_table_has_a_row_for_each_representation() {
             .collect()
     };
     let rows: Vec<_> = table.lines().map(cells).collect();
-    let headings = "repr,solutions,time,ratio,nodes,lookups,inserts,steps/lookup,peak bytes";
+    let headings = "repr,count,time,ratio,nodes,lookups,inserts,steps/lookup,peak bytes";
     assert_eq!(rows[0].join(","), headings);
     assert_eq!(rows.len(), 5);
     for (row, repr) in rows[1..].iter().zip(REPRS) {
