@@ -31,6 +31,16 @@ impl Compiler {
                     None => element::post_on_vars(setup, *index, *first, vars.clone(), *result),
                 }
             }
+            Constraint::Table { vars, rows } => self.table(vars, rows),
+            Constraint::Regular { vars, automaton } => self.regular(vars, automaton),
+            Constraint::Inverse { f, f_first, g, g_first } => {
+                self.inverse([(f, *f_first), (g, *g_first)]);
+            }
+            Constraint::Count { vars, value, count } => self.count(vars, *value, *count),
+            Constraint::GlobalCardinality { vars, counts, closed } => {
+                self.global_cardinality(vars, counts, *closed);
+            }
+            Constraint::Lex { left, right, strict } => self.lex(left, right, *strict),
             Constraint::Custom(custom) => custom.install(setup),
             _ => on_full_assignment::post(setup, constraint),
         }
@@ -63,8 +73,10 @@ impl Compiler {
             }
             _ => {}
         }
-        if consistency >= Consistency::Bounds {
-            all_different::bounds::post(&mut self.setup, &entries);
+        match consistency {
+            Consistency::Value => {}
+            Consistency::Bounds => all_different::bounds::post(&mut self.setup, &entries),
+            Consistency::Domain => all_different::domain::post(&mut self.setup, &open),
         }
         let (vars, offsets) = open.into_iter().unzip();
         self.shared.all_different.add(vars, offsets);

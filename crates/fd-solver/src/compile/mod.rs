@@ -2,6 +2,7 @@
 
 mod aliases;
 mod arithmetic;
+mod combinatorial;
 mod conditions;
 mod globals;
 mod sum;
@@ -11,7 +12,8 @@ use std::borrow::Cow;
 use crate::domain::{Domain, Narrowed};
 use crate::kernel::Setup;
 use crate::propagators::{
-    all_different, clauses, differences, disequalities, member, threshold_literals, value_literals,
+    all_different, clauses, counting, differences, disequalities, member, threshold_literals,
+    value_literals,
 };
 use crate::{Model, Var};
 
@@ -56,7 +58,8 @@ impl Simplified {
     pub fn compile(&mut self, model: &Model) -> Setup {
         let merged = self.detail == Detail::Fast && self.merge_aliases(model);
         let setup = Setup::new(std::mem::take(&mut self.domains));
-        let mut compiler = Compiler { setup, shared: Shared::default() };
+        let mut compiler =
+            Compiler { setup, shared: Shared::default(), prepared: Default::default() };
         if self.contradictory {
             compiler.fail();
             compiler.finish_shared();
@@ -86,6 +89,7 @@ impl Simplified {
 struct Compiler {
     setup: Setup,
     shared: Shared,
+    prepared: combinatorial::Prepared,
 }
 
 /// The small constraints collected so far, by kind.
@@ -98,6 +102,7 @@ struct Shared {
     differences: differences::Builder,
     disequalities: disequalities::Builder,
     all_different: all_different::value::Builder,
+    tallies: counting::tally::Builder,
 }
 
 impl Compiler {
@@ -110,6 +115,7 @@ impl Compiler {
         shared.differences.finish(setup);
         shared.disequalities.finish(setup);
         shared.all_different.finish(setup);
+        shared.tallies.finish(setup);
     }
 
     fn domain(&self, x: Var) -> &Domain {

@@ -110,6 +110,7 @@ impl<R: Representation> Engine<R> {
     #[inline(always)]
     fn announce(&mut self, x: Var, change: &Change, cause: u32) -> Result<(), Failure> {
         let events = events(&change.old, &change.new);
+        self.space.announcer = cause;
         for position in self.wiring.fans_of(x) {
             let fan = &self.wiring.fans[position];
             let listeners = &self.wiring.listeners[fan.first_listener as usize..];

@@ -22,6 +22,8 @@ pub struct Space<R: Stores> {
     pending: VecDeque<(Var, Domain)>,
     /// The propagator that is running, or [`NO_PROPAGATOR`].
     pub(super) cause: u32,
+    /// The one propagator behind the change that is being announced, or [`NO_PROPAGATOR`].
+    pub(super) announcer: u32,
     /// Variables involved in the latest failure.
     pub(super) suspects: Vec<Var>,
     /// Every change not yet reported, if the run is observed.
@@ -191,6 +193,13 @@ impl<R: Stores> Space<R> {
         Failure
     }
 
+    /// In a reaction: whether this propagator alone made the change, in a reaction or in a run
+    /// that reached its fixpoint.
+    #[inline(always)]
+    pub(crate) fn hears_itself(&self) -> bool {
+        self.announcer == self.cause
+    }
+
     /// The value of a cell.
     #[inline(always)]
     pub fn get(&self, cell: Cell) -> u64 {
@@ -262,6 +271,7 @@ impl<R: Stores> Space<R> {
             gates: interests.map(|interest| Gate { cause: NOT_PENDING, interest }).collect(),
             pending: VecDeque::new(),
             cause: NO_PROPAGATOR,
+            announcer: NO_PROPAGATOR,
             suspects: Vec::new(),
             journal: None,
         }

@@ -5,19 +5,27 @@
 
 pub(crate) mod abs;
 pub(crate) mod all_different;
+mod alphabet;
 pub(crate) mod arithmetic;
+mod bits;
 pub(crate) mod clauses;
+pub(crate) mod counting;
 pub(crate) mod differences;
 pub(crate) mod disequalities;
 pub(crate) mod element;
 pub(crate) mod equal;
 pub(crate) mod extremum;
+mod flow;
+pub(crate) mod inverse;
+pub(crate) mod lex;
 pub(crate) mod linear;
 pub(crate) mod member;
 pub(crate) mod parity;
+pub(crate) mod regular;
 mod reification;
 mod signed;
 mod support;
+pub(crate) mod table;
 pub(crate) mod threshold_literals;
 pub(crate) mod value_literals;
 

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod basics;
+mod combinatorial;
 mod harness;
 mod notation;
 mod search;

@@ -1,5 +1,7 @@
 //! All-different. The value rule is always posted; a stronger one runs beside it, later.
 
 pub(crate) mod bounds;
+pub(crate) mod domain;
 mod hall;
+mod narrow;
 pub(crate) mod value;

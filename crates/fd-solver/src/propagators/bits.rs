@@ -1,0 +1,92 @@
+//! Bit sets as slices of words, or as consecutive cells.
+
+use crate::domain::{low_bits, ones};
+use crate::kernel::{Cell, Representation, Space};
+
+#[inline(always)]
+pub(super) fn has(words: &[u64], position: usize) -> bool {
+    words[position / 64] >> (position % 64) & 1 == 1
+}
+
+#[inline(always)]
+pub(super) fn insert(words: &mut [u64], position: usize) {
+    words[position / 64] |= 1 << (position % 64);
+}
+
+#[inline(always)]
+pub(super) fn remove(words: &mut [u64], position: usize) {
+    words[position / 64] &= !(1 << (position % 64));
+}
+
+/// The positions of the set bits, ascending.
+#[inline(always)]
+pub(super) fn members(words: &[u64]) -> impl Iterator<Item = usize> {
+    words.iter().enumerate().flat_map(|(index, &word)| ones(word).map(move |bit| 64 * index + bit))
+}
+
+/// The least position in both sets.
+#[inline(always)]
+pub(super) fn first_common(left: &[u64], right: &[u64]) -> Option<usize> {
+    let common = left.iter().zip(right).map(|(left, right)| left & right);
+    let (index, word) = common.enumerate().find(|&(_, word)| word != 0)?;
+    Some(64 * index + word.trailing_zeros() as usize)
+}
+
+#[inline(always)]
+pub(super) fn count(words: &[u64]) -> u64 {
+    words.iter().map(|word| u64::from(word.count_ones())).sum()
+}
+
+#[inline(always)]
+pub(super) fn unite(words: &mut [u64], other: &[u64]) {
+    words.iter_mut().zip(other).for_each(|(word, other)| *word |= other);
+}
+
+/// The set of all positions below `len`.
+pub(super) fn full(len: usize) -> Box<[u64]> {
+    (0..len).step_by(64).map(|start| low_bits((len - start).min(64) as i64)).collect()
+}
+
+/// The least member that is at least `position`.
+#[inline(always)]
+pub(super) fn next_from(words: &[u64], position: usize) -> Option<usize> {
+    let mut index = position / 64;
+    let mut word = words.get(index)? & u64::MAX << (position % 64);
+    while word == 0 {
+        index += 1;
+        word = *words.get(index)?;
+    }
+    Some(64 * index + word.trailing_zeros() as usize)
+}
+
+/// The greatest member below `position`, which lies within the words.
+#[inline(always)]
+pub(super) fn last_before(words: &[u64], position: usize) -> Option<usize> {
+    let mut index = position / 64;
+    let mut word = words[index] & !(u64::MAX << (position % 64));
+    while word == 0 {
+        index = index.checked_sub(1)?;
+        word = words[index];
+    }
+    Some(64 * index + word.ilog2() as usize)
+}
+
+/// Visits the members of a set of `len` bits held in cells, and drops those that do not stay open.
+#[inline(always)]
+pub(super) fn for_each_open<R: Representation>(
+    space: &mut Space<R>,
+    set: Cell,
+    len: usize,
+    mut stays_open: impl FnMut(&Space<R>, usize) -> bool,
+) {
+    for index in 0..len.div_ceil(64) {
+        let before = space.get(set.nth(index));
+        let mut open = 0;
+        for bit in ones(before) {
+            open |= u64::from(stays_open(space, 64 * index + bit)) << bit;
+        }
+        if open != before {
+            space.set(set.nth(index), open);
+        }
+    }
+}
