@@ -9,6 +9,7 @@ pub mod exit;
 pub mod flags;
 pub mod input;
 pub mod limits;
+pub mod minizinc;
 pub mod problem;
 pub mod style;
 pub mod table;

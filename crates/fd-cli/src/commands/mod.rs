@@ -5,6 +5,7 @@ mod golomb;
 mod langford;
 mod magic_square;
 mod merge;
+mod minizinc_install;
 mod paper;
 mod ping_pong;
 mod queens;
@@ -43,6 +44,7 @@ enum Command {
     Tree(tree::Args),
     Paper(paper::Args),
     Merge(merge::Args),
+    MinizincInstall(minizinc_install::Args),
     Completions(completions::Args),
 }
 
@@ -59,6 +61,7 @@ impl Cli {
             Command::Tree(args) => args.run(),
             Command::Paper(args) => args.run(),
             Command::Merge(args) => args.run(),
+            Command::MinizincInstall(args) => args.run(),
             Command::Completions(args) => args.run(),
         }
     }

@@ -8,17 +8,19 @@ use crate::driver::Driver;
 use crate::exit::{Error, Exit, Result};
 use crate::flags::Flags;
 use crate::input::Input;
+use crate::minizinc;
 
 const EXAMPLES: &str = "\
 Examples:
   fd-cli solve puzzles/zebra.fd                  Print a solution
-  fd-cli solve puzzles/map-colouring.fd --count  Count them";
+  fd-cli solve puzzles/map-colouring.fd --count  Count them
+  fd-cli solve puzzles/job-shop.mzn --compare    Time a MiniZinc model on each representation";
 
 /// Solve the problem in a file
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A CLP(FD) goal (.fd), or - for one on standard input
+    /// A CLP(FD) goal (.fd), a MiniZinc model (.mzn), FlatZinc (.fzn), or - for standard input
     file: PathBuf,
     /// Data files for a MiniZinc model
     data: Vec<PathBuf>,
@@ -28,16 +30,19 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<Exit> {
-        self.solve_goal()
-    }
-
-    fn solve_goal(&self) -> Result<Exit> {
+        let extension = self.file.extension().unwrap_or_default().to_ascii_lowercase();
+        if extension == "mzn" {
+            return minizinc::solve_model(&self.file, &self.data, &self.flags);
+        }
         if let Some(data) = self.data.first() {
             let data = data.display();
             return Err(Error::input(format!("{data}: only a MiniZinc model takes data files")));
         }
         let driver = Driver::new(&self.flags);
         let mut input = Input::open(&self.file)?;
+        if extension == "fzn" || (extension != "fd" && minizinc::starts_as_flatzinc(&mut input)?) {
+            return minizinc::solve_flatzinc(input, driver);
+        }
         // A little past the limit is enough for the goal to be refused.
         let mut bytes = Vec::new();
         input.by_ref().take(fd_goal::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;

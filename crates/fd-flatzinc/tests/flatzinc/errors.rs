@@ -45,7 +45,10 @@ fn malformed_items() {
         ("predicate p(var int: a; var 1..2: y;", "expected `,`"),
         ("solve minimise x;", "`minimise`"),
     ]);
-    assert_eq!(error("solve satisfy;"), "line 4: expected nothing after the solve item, found `solve`");
+    assert_eq!(
+        error("solve satisfy;"),
+        "line 4: expected nothing after the solve item, found `solve`"
+    );
     assert_eq!(error("var 1..3: y"), "line 4: expected `;`, found `solve`");
 }
 
@@ -104,7 +107,10 @@ fn deep_nesting() {
 #[test]
 fn lines_are_counted_across_a_long_file() {
     for end in ["\n", "\r\n", "\r"] {
-        let text = format!("var 1..3: x;{end}{}?", format!("constraint int_le({end}x, 3);{end}").repeat(20_000));
+        let text = format!(
+            "var 1..3: x;{end}{}?",
+            format!("constraint int_le({end}x, 3);{end}").repeat(20_000)
+        );
         let error = Problem::read(text.as_bytes()).unwrap_err().to_string();
         assert_eq!(error, "line 40002: expected a FlatZinc item, found `?`");
     }

@@ -20,8 +20,11 @@ fn brief(run: Run, goal: &str) -> String {
 
 #[test]
 fn flags_choose_the_solutions() {
-    let (all, each, two) =
-        (Run::new().all_solutions(true), Run::new().intermediate(true), Run::new().solution_limit(2));
+    let (all, each, two) = (
+        Run::new().all_solutions(true),
+        Run::new().intermediate(true),
+        Run::new().solution_limit(2),
+    );
     assert_eq!(brief(Run::new(), "satisfy"), "1 ");
     assert_eq!(brief(all.clone(), "satisfy"), "1 2 3 end");
     assert_eq!(brief(each.clone(), "satisfy"), "1 ");
@@ -86,7 +89,8 @@ fn statistics_follow_the_verdict() {
     let outcome = Run::new().statistics(true).solve(&problem, &mut out).unwrap();
     let out = String::from_utf8(out).unwrap();
     let statistics = out.split_once("==========\n").unwrap().1.strip_suffix("%%%mzn-stat-end\n");
-    let lines: Vec<_> = statistics.unwrap().lines().map(|l| l.strip_prefix("%%%mzn-stat: ").unwrap()).collect();
+    let lines: Vec<_> =
+        statistics.unwrap().lines().map(|l| l.strip_prefix("%%%mzn-stat: ").unwrap()).collect();
     assert!(lines.contains(&"objective=3"));
     assert!(lines.contains(&format!("nodes={}", outcome.stats.nodes).as_str()));
 }

@@ -75,7 +75,8 @@ impl Sample {
             calls: Vec::new(),
         };
         for var in 0..VARS {
-            let (domain, text) = if var < INTS { sample.set(1) } else { (vec![0, 1], "bool".into()) };
+            let (domain, text) =
+                if var < INTS { sample.set(1) } else { (vec![0, 1], "bool".into()) };
             let annotations = match sample.rng.u8(..10) {
                 0 => "",
                 1 => ":: var_is_introduced",
@@ -123,15 +124,18 @@ impl Sample {
             return (terms, format!("[{text}]"));
         }
         let name = format!("X_INTRODUCED_{}_", self.declarations.lines().count());
-        let (var, base) = (if is_constant { "" } else { "var" }, if is_boolean { "bool" } else { "int" });
-        writeln!(self.declarations, "array [1..{length}] of {var} {base}: {name} = [{text}];").unwrap();
+        let (var, base) =
+            (if is_constant { "" } else { "var" }, if is_boolean { "bool" } else { "int" });
+        writeln!(self.declarations, "array [1..{length}] of {var} {base}: {name} = [{text}];")
+            .unwrap();
         (terms, name)
     }
 
     fn add(&mut self, form @ (builtin, suffix): Form) {
         let length = self.rng.usize(..5);
         let letters = builtin.1.chars().chain((!suffix.is_empty()).then_some('b'));
-        let (arguments, texts): (Vec<_>, Vec<_>) = letters.map(|l| self.argument(l, length)).unzip();
+        let (arguments, texts): (Vec<_>, Vec<_>) =
+            letters.map(|l| self.argument(l, length)).unzip();
         let strength = self.pick(&["", "", ":: domain", ":: bounds", ":: value_propagation"]);
         let (name, texts) = (builtin.0, texts.join(", "));
         writeln!(self.constraints, "constraint {name}{suffix}({texts}) {strength};").unwrap();
@@ -160,14 +164,18 @@ impl Sample {
 
     fn brute_force(&self) -> Vec<Vec<i64>> {
         let mut all = self.domains.iter().fold(vec![vec![]], |starts: Vec<Vec<i64>>, domain| {
-            starts.iter().flat_map(|start| domain.iter().map(|&v| [start, &[v][..]].concat())).collect()
+            starts
+                .iter()
+                .flat_map(|start| domain.iter().map(|&v| [start, &[v][..]].concat()))
+                .collect()
         });
         all.retain(|values| self.calls.iter().all(|call| call.holds(values)));
         all
     }
 
     fn print<'a>(&self, solutions: impl Iterator<Item = &'a Vec<i64>>) -> BTreeSet<String> {
-        let line = |var, value| format!("v{var} = {};\n", spell(Term::Constant(value), var >= INTS));
+        let line =
+            |var, value| format!("v{var} = {};\n", spell(Term::Constant(value), var >= INTS));
         solutions.map(|values| self.printed.iter().map(|&v| line(v, values[v])).collect()).collect()
     }
 }

@@ -134,14 +134,17 @@ fn restarts_happen_when_asked_for() {
     };
     assert_eq!(restarts("restart_none", false), 0);
     assert!(restarts("restart_none", true) > 0);
-    for policy in ["constant(99)", "linear(9)", "luby(9)", "geometric(1.5, 9)", "geometric(1.0, 99)"] {
+    for policy in
+        ["constant(99)", "linear(9)", "luby(9)", "geometric(1.5, 9)", "geometric(1.0, 99)"]
+    {
         assert!(restarts(&format!("restart_{policy}"), false) > 0, "{policy}");
     }
 }
 
 #[test]
 fn unknown_annotations_get_a_warning() {
-    let problem = read(&two_vars(":: magic(1) :: int_search([x], afc_max, indomain_min, complete)"));
+    let problem =
+        read(&two_vars(":: magic(1) :: int_search([x], afc_max, indomain_min, complete)"));
     let expected = [
         "line 1: ignoring the annotation `magic`",
         "line 1: using `input_order` in place of `afc_max`",
@@ -153,8 +156,10 @@ fn unknown_annotations_get_a_warning() {
 fn a_search_100_000_levels_deep() {
     let names: Vec<_> = (0..100_000).map(|i| format!("x{i}")).collect();
     let declarations: String = names.iter().map(|name| format!("var 0..1: {name};\n")).collect();
-    let search = format!(":: int_search([{}], input_order, indomain_max, complete)", names.join(","));
-    let text = format!("{declarations} var 0..1: last :: output_var = x99999; solve {search} satisfy;");
+    let search =
+        format!(":: int_search([{}], input_order, indomain_max, complete)", names.join(","));
+    let text =
+        format!("{declarations} var 0..1: last :: output_var = x99999; solve {search} satisfy;");
     assert_eq!(answer(&Run::new(), &text), "last = 1;\n----------\n");
     let outcome = Run::new().solve(&read(&text), Vec::new()).unwrap();
     assert_eq!(outcome.stats.peak_depth, 100_000);

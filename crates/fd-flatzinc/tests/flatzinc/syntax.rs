@@ -16,7 +16,8 @@ fn a_byte_order_mark_and_comments_in_any_encoding() {
 
 #[test]
 fn quoted_names_and_names_like_keywords_or_annotations() {
-    let text = "var 1..2: 'a b' :: output_var; var 1..3: variable; var 1..4: smallest :: output_var;
+    let text =
+        "var 1..2: 'a b' :: output_var; var 1..3: variable; var 1..4: smallest :: output_var;
         constraint int_lt('a b', variable) :: note(\"a \\\" ; b\\\\\");
         solve :: int_search([smallest], smallest, indomain_max, complete) satisfy;";
     assert_eq!(first(text), "'a b' = 1;\nsmallest = 4;");
