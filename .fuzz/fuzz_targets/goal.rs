@@ -1,6 +1,6 @@
 //! Any text is either refused with a diagnostic, or gives a goal that can be searched.
 //!
-//! `cargo fuzz run -s none goal fuzz/corpus/goal crates/fd-goal/tests/goals/edge -- -dict=fuzz/goal.dict`
+//! `cargo fuzz run --fuzz-dir .fuzz -s none goal .fuzz/corpus/goal crates/fd-goal/tests/goals/edge -- -dict=.fuzz/goal.dict`
 
 #![no_main]
 
