@@ -69,7 +69,11 @@ impl Args {
             tell(format_args!("[{number}/{}] {}", chosen.len(), experiment.summary()));
             let tables = experiment.run(effort);
             if !self.json {
-                tables.iter().try_for_each(print)?;
+                match tables.iter().try_for_each(print).map_err(Error::from) {
+                    // The files are still wanted when nobody reads the tables.
+                    Err(Error::ClosedPipe) if self.out.is_some() => {}
+                    printed => printed?,
+                }
             }
             results.tables.extend(tables);
         }

@@ -41,3 +41,12 @@ fn a_bad_directory_shows_before_any_experiment_runs() {
 fn an_unknown_experiment_lists_the_known_ones() {
     assert_contains(&cli("paper table3").refusal(), "table1, table2, variants");
 }
+
+#[test]
+fn a_closed_pipe_does_not_lose_the_files() {
+    let directory = tempfile::tempdir().unwrap();
+    let mut running = cli("paper table2 --quick --out").arg(directory.path()).spawn();
+    drop(running.child().stdout.take());
+    running.wait().exits(0);
+    assert!(directory.path().join("table2.svg").exists());
+}
