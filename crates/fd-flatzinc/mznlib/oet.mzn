@@ -2,6 +2,9 @@
 % on index sets take the first index as an argument.
 
 predicate oet_all_different(array[int] of var int: xs);
+predicate oet_bin_packing(
+  array[int] of var int: loads, int: first, array[int] of var int: bins, array[int] of int: weights
+);
 predicate oet_circuit(array[int] of var int: successors, int: first);
 predicate oet_count(array[int] of var int: xs, var int: value, var int: total);
 predicate oet_cumulative(
@@ -19,10 +22,15 @@ predicate oet_inverse(
 );
 predicate oet_lex_bool(array[int] of var bool: xs, array[int] of var bool: ys, bool: strict);
 predicate oet_lex_int(array[int] of var int: xs, array[int] of var int: ys, bool: strict);
+predicate oet_no_overlap(
+  array[int] of var int: xs, array[int] of var int: ys,
+  array[int] of var int: widths, array[int] of var int: heights, bool: strict
+);
 predicate oet_regular(
   array[int] of var int: word, int: states, set of int: symbols, array[int] of int: next,
   int: start, set of int: accepting
 );
+predicate oet_subcircuit(array[int] of var int: successors, int: first);
 predicate oet_table_bool(array[int] of var bool: xs, array[int] of bool: rows);
 predicate oet_table_int(array[int] of var int: xs, array[int] of int: rows);
 

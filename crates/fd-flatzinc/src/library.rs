@@ -16,6 +16,9 @@ macro_rules! files {
 /// The name and text of each file in `mznlib`.
 const FILES: &[(&str, &str)] = files![
     "fzn_all_different_int.mzn",
+    "fzn_bin_packing.mzn",
+    "fzn_bin_packing_capa.mzn",
+    "fzn_bin_packing_load.mzn",
     "fzn_circuit.mzn",
     "fzn_count_eq.mzn",
     "fzn_count_geq.mzn",
@@ -23,6 +26,8 @@ const FILES: &[(&str, &str)] = files![
     "fzn_count_leq.mzn",
     "fzn_count_lt.mzn",
     "fzn_cumulative.mzn",
+    "fzn_diffn.mzn",
+    "fzn_diffn_nonstrict.mzn",
     "fzn_disjunctive.mzn",
     "fzn_disjunctive_strict.mzn",
     "fzn_global_cardinality.mzn",
@@ -36,6 +41,7 @@ const FILES: &[(&str, &str)] = files![
     "fzn_lex_lesseq_int.mzn",
     "fzn_regular.mzn",
     "fzn_regular_set.mzn",
+    "fzn_subcircuit.mzn",
     "fzn_table_bool.mzn",
     "fzn_table_int.mzn",
     "oet.mzn",

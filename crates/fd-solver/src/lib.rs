@@ -30,7 +30,8 @@ mod solve;
 pub use int_set::{IntSet, MAX_VALUE};
 pub use model::{
     Automaton, Condition, Consistency, Constraint, ConstraintId, Custom, Error, Expr, Formula,
-    ImpliedBounds, Linear, Lit, Model, Objective, Operation, Post, Relation, Source, Task, Var,
+    ImpliedBounds, Linear, Lit, Model, Objective, Operation, Post, Rectangle, Relation, Source,
+    Task, Var,
 };
 pub use oet_core::StartDepth;
 pub use search::{

@@ -1,6 +1,6 @@
 //! The global constraints that the files of `mznlib` declare.
 
-use fd_solver::{Automaton, Consistency, Constraint, Task};
+use fd_solver::{Automaton, Consistency, Constraint, Rectangle, Task};
 
 use super::builtins::element;
 use super::{Call, Row};
@@ -9,6 +9,7 @@ use crate::syntax::Kind::{self, Bool, Int};
 
 pub(super) const GLOBALS: &[Row<Constraint>] = &[
     ("oet_all_different", 1, all_different),
+    ("oet_bin_packing", 4, bin_packing),
     ("oet_circuit", 2, |call| {
         Ok(Constraint::Circuit { successors: call.ints(0)?, first: call.number(1)? })
     }),
@@ -25,7 +26,11 @@ pub(super) const GLOBALS: &[Row<Constraint>] = &[
     ("oet_inverse", 4, inverse),
     ("oet_lex_bool", 3, |call| lex(call, Bool)),
     ("oet_lex_int", 3, |call| lex(call, Int)),
+    ("oet_no_overlap", 5, no_overlap),
     ("oet_regular", 6, regular),
+    ("oet_subcircuit", 2, |call| {
+        Ok(Constraint::Subcircuit { successors: call.ints(0)?, first: call.number(1)? })
+    }),
     ("oet_table_bool", 2, |call| table(call, Bool)),
     ("oet_table_int", 2, |call| table(call, Int)),
 ];
@@ -33,6 +38,12 @@ pub(super) const GLOBALS: &[Row<Constraint>] = &[
 fn all_different(call: &mut Call) -> Result<Constraint, Fault> {
     let consistency = call.consistency().unwrap_or(Consistency::Bounds);
     Ok(Constraint::AllDifferent { vars: call.ints(0)?, offsets: Vec::new(), consistency })
+}
+
+fn bin_packing(call: &mut Call) -> Result<Constraint, Fault> {
+    call.expect_same_length(2, 3)?;
+    let (loads, bins, weights) = (call.ints(0)?, call.ints(2)?, call.numbers(Int, 3)?.to_vec());
+    Ok(Constraint::BinPacking { loads, first: call.number(1)?, bins, weights })
 }
 
 /// The first two arguments: starts and durations.
@@ -62,6 +73,15 @@ fn inverse(call: &mut Call) -> Result<Constraint, Fault> {
 fn lex(call: &mut Call, kind: Kind) -> Result<Constraint, Fault> {
     let (left, right) = (call.vars(kind, 0)?, call.vars(kind, 1)?);
     Ok(Constraint::Lex { left, right, strict: call.flag(2)? })
+}
+
+fn no_overlap(call: &mut Call) -> Result<Constraint, Fault> {
+    (1..4).try_for_each(|argument| call.expect_same_length(0, argument))?;
+    let corners = call.ints(0)?.into_iter().zip(call.ints(1)?);
+    let sizes = call.ints(2)?.into_iter().zip(call.ints(3)?);
+    let rectangle = |((x, y), (width, height))| Rectangle { x, y, width, height };
+    let rectangles = corners.zip(sizes).map(rectangle).collect();
+    Ok(Constraint::NoOverlap { rectangles, strict: call.flag(4)? })
 }
 
 fn table(call: &mut Call, kind: Kind) -> Result<Constraint, Fault> {

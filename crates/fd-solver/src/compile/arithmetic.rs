@@ -2,7 +2,8 @@
 
 use super::Compiler;
 use crate::Operation::{self, *};
-use crate::propagators::arithmetic::{self, Operand, product, residue};
+use crate::propagators::Operand;
+use crate::propagators::arithmetic::{self, product, residue};
 use crate::{Condition, Constraint, Linear, Relation, Var};
 
 impl Compiler {
@@ -24,7 +25,7 @@ impl Compiler {
                 residue::post(&mut self.setup, x, modulus, result);
             }
             _ => {
-                let y = divisor.map_or(Operand::Var(y), Operand::Constant);
+                let y = Operand::of(&self.setup, y);
                 arithmetic::post(&mut self.setup, x, operation, y, result);
             }
         }

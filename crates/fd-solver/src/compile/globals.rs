@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use super::sum::Demand;
-use crate::propagators::{abs, all_different, element, extremum};
+use crate::propagators::{abs, all_different, element, extremum, no_overlap};
 use crate::{Consistency, Constraint, Linear, Relation, Var};
 
 impl Compiler {
@@ -41,8 +41,19 @@ impl Compiler {
                 self.global_cardinality(vars, counts, *closed);
             }
             Constraint::Lex { left, right, strict } => self.lex(left, right, *strict),
+            Constraint::Circuit { successors, first } => self.circuit(successors, *first, false),
+            Constraint::Subcircuit { successors, first } => self.circuit(successors, *first, true),
+            Constraint::Cumulative { tasks, demands, capacity } => {
+                self.cumulative(tasks, demands, *capacity);
+            }
+            Constraint::Disjunctive { tasks, strict } => self.disjunctive(tasks, *strict),
+            Constraint::NoOverlap { rectangles, strict } => {
+                no_overlap::post(setup, rectangles, *strict);
+            }
+            Constraint::BinPacking { loads, first, bins, weights } => {
+                self.bin_packing(loads, *first, bins, weights);
+            }
             Constraint::Custom(custom) => custom.install(setup),
-            _ => on_full_assignment::post(setup, constraint),
         }
     }
 
@@ -84,40 +95,7 @@ impl Compiler {
 }
 
 /// Sorts `items`, and tells whether two are equal.
-fn has_repeats<T: Ord>(items: &mut [T]) -> bool {
+pub(super) fn has_repeats<T: Ord>(items: &mut [T]) -> bool {
     items.sort_unstable();
     items.windows(2).any(|pair| pair[0] == pair[1])
-}
-
-/// Checks a constraint that has no pruning rule yet, once all its variables are fixed.
-mod on_full_assignment {
-    use crate::kernel::*;
-    use crate::{Constraint, Var};
-
-    struct Check(Vec<Var>, Constraint);
-
-    pub fn post(setup: &mut Setup, constraint: &Constraint) {
-        let mut vars = Vec::new();
-        constraint.for_each_var(|x| vars.push(x));
-        vars.sort();
-        vars.dedup();
-        vars.iter().for_each(|&x| setup.wake_on(x, Event::Fixed));
-        let mut local = constraint.clone();
-        local.rename(|x| Var(vars.partition_point(|&y| y < x) as u32));
-        setup.add(Check(vars, local));
-    }
-
-    impl Propagator for Check {
-        fn propagate(
-            &mut self,
-            space: &mut Space<impl Representation>,
-        ) -> Result<Propagation, Failure> {
-            match self.0.iter().map(|&x| space.domain(x).value()).collect::<Option<Vec<_>>>() {
-                Some(values) if !crate::model::check::Assignment(&values).satisfies(&self.1) => {
-                    Err(Failure)
-                }
-                _ => Ok(Propagation::Fixpoint),
-            }
-        }
-    }
 }

@@ -2,9 +2,11 @@
 
 mod aliases;
 mod arithmetic;
+mod circuit;
 mod combinatorial;
 mod conditions;
 mod globals;
+mod scheduling;
 mod sum;
 
 use std::borrow::Cow;

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::{Automaton, Condition, Constraint, Lit, Operation, Relation, Task, Var};
+use super::{Automaton, Condition, Constraint, Lit, Operation, Rectangle, Relation, Task, Var};
 
 impl Relation {
     /// Whether `left` stands in this relation to `right`.
@@ -51,7 +51,7 @@ impl Automaton {
 
 /// A value for every variable.
 #[derive(Clone, Copy)]
-pub(crate) struct Assignment<'a>(pub &'a [i64]);
+pub(super) struct Assignment<'a>(pub &'a [i64]);
 
 impl Assignment<'_> {
     fn of(self, x: &Var) -> i64 {
@@ -137,6 +137,15 @@ impl Assignment<'_> {
                 let mut walk = std::iter::successors(next(&0), next).take(nodes);
                 nodes == 0 || walk.position(|node| node == 0) == Some(nodes - 1)
             }
+            Constraint::Subcircuit { successors, first } => {
+                let nodes = successors.len();
+                let next = |&node: &usize| self.position(&successors[node], *first, nodes);
+                let inside: Vec<_> = (0..nodes).filter(|node| next(node) != Some(*node)).collect();
+                inside.first().is_none_or(|start| {
+                    let mut walk = std::iter::successors(next(start), next).take(nodes);
+                    walk.position(|node| node == *start) == Some(inside.len() - 1)
+                })
+            }
             Constraint::Count { vars, value, count } => {
                 self.occurrences(vars, self.of(value)) == self.of(count)
             }
@@ -166,6 +175,22 @@ impl Assignment<'_> {
                 };
                 let mut numbered = spans.iter().enumerate();
                 numbered.all(|(i, a)| a.0 <= a.1 && spans[..i].iter().all(|b| apart(a, b)))
+            }
+            Constraint::NoOverlap { rectangles, strict } => {
+                let flat = |a: &Rectangle| self.of(&a.width) == 0 || self.of(&a.height) == 0;
+                let before = |a: &Rectangle, b: &Rectangle| {
+                    self.of(&a.x) + self.of(&a.width) <= self.of(&b.x)
+                        || self.of(&a.y) + self.of(&a.height) <= self.of(&b.y)
+                };
+                let apart = |a, b| before(a, b) || before(b, a) || !strict && (flat(a) || flat(b));
+                let mut numbered = rectangles.iter().enumerate();
+                numbered.all(|(i, a)| rectangles[..i].iter().all(|b| apart(a, b)))
+            }
+            Constraint::BinPacking { loads, first, bins, weights } => {
+                let mut sums = vec![0; loads.len()];
+                bins.iter().zip(weights).all(|(bin, weight)| {
+                    self.position(bin, *first, loads.len()).map(|bin| sums[bin] += weight).is_some()
+                }) && sums == self.all(loads)
             }
             Constraint::Custom(custom) => custom.holds(&self.all(&custom.vars)),
         }

@@ -42,6 +42,9 @@ pub enum Constraint {
     /// Following `successors`, whose nodes are numbered from `first`, makes one tour of all nodes.
     /// A single node is its own successor.
     Circuit { successors: Vec<Var>, first: i64 },
+    /// As [`Circuit`](Self::Circuit), but a node that is its own successor stays out of the tour.
+    /// All may stay out.
+    Subcircuit { successors: Vec<Var>, first: i64 },
     /// Exactly `count` of `vars` equal `value`.
     Count { vars: Vec<Var>, value: Var, count: Var },
     /// For each pair `(value, count)` of `counts`, exactly `count` of `vars` equal `value`. When
@@ -56,6 +59,12 @@ pub enum Constraint {
     /// No two `tasks` overlap, and no duration is negative. A task of zero duration may lie inside
     /// another, unless `strict`.
     Disjunctive { tasks: Vec<Task>, strict: bool },
+    /// Of any two `rectangles`, one ends no later than the other begins, along one axis or the
+    /// other. A rectangle of zero width or height may lie anywhere, unless `strict`.
+    NoOverlap { rectangles: Vec<Rectangle>, strict: bool },
+    /// Item `i`, which weighs `weights[i]`, goes into bin `bins[i]`. The bins are numbered from
+    /// `first`, and `loads` holds the weight in each. No weight may be negative.
+    BinPacking { loads: Vec<Var>, first: i64, bins: Vec<Var>, weights: Vec<i64> },
     /// A constraint defined outside this crate.
     Custom(Custom),
 }
@@ -199,6 +208,19 @@ pub struct Task {
     pub start: Var,
     /// How long it runs.
     pub duration: Var,
+}
+
+/// The area from `(x, y)` to just before `(x + width, y + height)`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rectangle {
+    /// Where it begins along the first axis.
+    pub x: Var,
+    /// Where it begins along the second axis.
+    pub y: Var,
+    /// Its size along the first axis.
+    pub width: Var,
+    /// Its size along the second axis.
+    pub height: Var,
 }
 
 /// A deterministic finite automaton over integers.

@@ -1,6 +1,6 @@
 //! The model: variables, constraints and an objective, independent of any representation.
 
-pub(crate) mod check;
+mod check;
 mod constraint;
 mod custom;
 mod notation;
@@ -11,7 +11,7 @@ mod var;
 use rustc_hash::FxHashMap;
 
 pub use constraint::{
-    Automaton, Condition, Consistency, Constraint, Linear, Operation, Relation, Task,
+    Automaton, Condition, Consistency, Constraint, Linear, Operation, Rectangle, Relation, Task,
 };
 pub use custom::{Custom, CustomConstraint};
 pub use notation::{Expr, Formula, ImpliedBounds};

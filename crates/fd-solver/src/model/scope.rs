@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Condition, Constraint, Lit, Task, Var};
+use super::{Condition, Constraint, Lit, Rectangle, Task, Var};
 
 /// One traversal serves reading and writing. `$iter` and the optional `mut` pick which.
 macro_rules! traversal {
@@ -34,6 +34,7 @@ macro_rules! traversal {
                 Constraint::AllDifferent { vars, .. }
                 | Constraint::Table { vars, .. }
                 | Constraint::Regular { vars, .. }
+                | Constraint::Subcircuit { successors: vars, .. }
                 | Constraint::Circuit { successors: vars, .. } => vars.$iter().for_each(var),
                 Constraint::Element { index, result, .. } => {
                     [index, result].into_iter().for_each(var)
@@ -42,6 +43,7 @@ macro_rules! traversal {
                     $shared(vars).$iter().chain([index, result]).for_each(var)
                 }
                 Constraint::Inverse { f: left, g: right, .. }
+                | Constraint::BinPacking { loads: left, bins: right, .. }
                 | Constraint::Lex { left, right, .. } => left.$iter().chain(right).for_each(var),
                 Constraint::Count { vars, value, count } => {
                     vars.$iter().chain([value, count]).for_each(var)
@@ -56,6 +58,10 @@ macro_rules! traversal {
                 Constraint::Disjunctive { tasks, .. } => {
                     tasks.$iter().flat_map(|Task { start, duration }| [start, duration]).for_each(var)
                 }
+                Constraint::NoOverlap { rectangles, .. } => rectangles
+                    .$iter()
+                    .flat_map(|Rectangle { x, y, width, height }| [x, y, width, height])
+                    .for_each(var),
                 Constraint::Custom(custom) => custom.vars.$iter().for_each(var),
             }
         }

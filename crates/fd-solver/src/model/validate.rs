@@ -98,7 +98,8 @@ impl Model {
             }
             Constraint::Element { first, values, .. } => indices_fit(first, values.len()),
             Constraint::VarElement { first, vars, .. } => indices_fit(first, vars.len()),
-            Constraint::Circuit { first, successors } => indices_fit(first, successors.len()),
+            Constraint::Circuit { first, successors }
+            | Constraint::Subcircuit { first, successors } => indices_fit(first, successors.len()),
             Constraint::Inverse { f, f_first, g, g_first } => {
                 indices_fit(f_first, f.len()).and(indices_fit(g_first, g.len()))
             }
@@ -112,6 +113,13 @@ impl Model {
             ),
             Constraint::Cumulative { tasks, demands, .. } => {
                 require(tasks.len() == demands.len(), "cumulative needs one demand for each task")
+            }
+            Constraint::BinPacking { loads, first, bins, weights } => {
+                require(bins.len() == weights.len(), "bin packing needs one weight for each item")?;
+                require(weights.iter().all(|&weight| weight >= 0), "an item's weight is negative")?;
+                let total = weights.iter().copied().fold(0, i64::saturating_add);
+                require(in_range(&total), "the items' total weight is out of range")?;
+                indices_fit(first, loads.len())
             }
             _ => Ok(()),
         }

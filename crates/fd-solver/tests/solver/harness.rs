@@ -144,9 +144,14 @@ pub fn brute_force(model: &Model) -> Vec<Vec<i64>> {
     brute_force_within(model, &declared(model))
 }
 
+/// How many instances a test makes.
+pub fn rounds() -> u64 {
+    std::env::var("OET_ROUNDS").map_or(400, |rounds| rounds.parse().unwrap())
+}
+
 /// Checks `make`'s constraint on a few hundred seeded instances.
 pub fn check(claim: Claim, make: impl Fn(&mut Maker) -> Constraint) {
-    let rounds = std::env::var("OET_ROUNDS").map_or(400, |rounds| rounds.parse().unwrap());
+    let rounds = rounds();
     let mut satisfiable = 0;
     for seed in 0..rounds {
         let mut maker = Maker::new(seed);

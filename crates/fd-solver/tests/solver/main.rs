@@ -5,4 +5,6 @@ mod basics;
 mod combinatorial;
 mod harness;
 mod notation;
+mod resources;
 mod search;
+mod tours;

@@ -9,19 +9,13 @@ pub(crate) mod product;
 pub(crate) mod residue;
 mod signs;
 
+use super::Operand;
 use super::prelude::*;
 use crate::Operation;
 use signs::{Parts, Rule};
 
 /// The least and the greatest value. It is empty when they cross.
 type Span = (i64, i64);
-
-/// The right operand.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Operand {
-    Var(Var),
-    Constant(i64),
-}
 
 pub(crate) fn post(setup: &mut Setup, x: Var, operation: Operation, y: Operand, result: Var) {
     let right = if let Operand::Var(y) = y { Some(y) } else { None };

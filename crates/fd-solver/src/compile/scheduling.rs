@@ -1,0 +1,64 @@
+//! Resources and packing: what can be settled at once, and the propagators for the rest.
+
+use std::cmp::Reverse;
+
+use super::Compiler;
+use crate::propagators::bin_packing;
+use crate::propagators::scheduling::{cumulative, disjunctive};
+use crate::{Task, Var};
+
+impl Compiler {
+    fn not_negative(&mut self, vars: impl IntoIterator<Item = Var>) {
+        for x in vars {
+            self.restrict(x, |domain| domain.within(0, i64::MAX));
+        }
+    }
+
+    pub(super) fn disjunctive(&mut self, tasks: &[Task], strict: bool) {
+        self.not_negative(tasks.iter().map(|task| task.duration));
+        let matters = |task: &Task| strict || self.domain(task.duration).max() > 0;
+        let tasks: Vec<Task> = tasks.iter().copied().filter(matters).collect();
+        // Two of these cannot share a start, which the rules would see only once it is narrow.
+        let lasting = tasks.iter().filter(|task| self.domain(task.duration).min() > 0);
+        if super::globals::has_repeats(&mut lasting.map(|task| task.start).collect::<Vec<_>>()) {
+            self.fail();
+        } else if tasks.len() > 1 {
+            disjunctive::post(&mut self.setup, &tasks, strict);
+        }
+    }
+
+    pub(super) fn cumulative(&mut self, tasks: &[Task], demands: &[Var], capacity: Var) {
+        self.not_negative(tasks.iter().map(|task| task.duration));
+        self.not_negative(demands.iter().copied().chain([capacity]));
+        let mut tasks: Vec<_> = tasks.iter().copied().zip(demands.iter().copied()).collect();
+        tasks.retain(|(task, demand)| {
+            self.domain(task.duration).max() > 0 && self.domain(*demand).max() > 0
+        });
+        let (least, most) = self.domain(capacity).bounds();
+        let highest = |&(_, demand): &(Task, Var)| self.domain(demand).max();
+        if tasks.iter().map(highest).fold(0, i64::saturating_add) <= least {
+            return;
+        }
+        // Among the highest tasks, if the lowest two cannot run side by side then no two can.
+        let lowest = |&(_, demand): &(Task, Var)| self.domain(demand).min();
+        tasks.sort_by_key(|task| Reverse(lowest(task)));
+        let clashes = tasks.windows(2).take_while(|two| lowest(&two[0]) + lowest(&two[1]) > most);
+        let exclusive: Vec<Task> = tasks.iter().take(clashes.count() + 1).map(|t| t.0).collect();
+        let only_exclusive =
+            exclusive.len() == tasks.len() && tasks.iter().all(|task| highest(task) <= least);
+        if !only_exclusive {
+            cumulative::post(&mut self.setup, &tasks, capacity);
+        }
+        if only_exclusive || exclusive.len() > 2 {
+            self.disjunctive(&exclusive, false);
+        }
+    }
+
+    pub(super) fn bin_packing(&mut self, loads: &[Var], first: i64, bins: &[Var], weights: &[i64]) {
+        for &bin in bins {
+            self.restrict(bin, |domain| domain.within(first, first + loads.len() as i64 - 1));
+        }
+        let items = bins.iter().copied().zip(weights.iter().copied()).filter(|item| item.1 > 0);
+        bin_packing::post(&mut self.setup, loads, first, items.collect());
+    }
+}

@@ -1,0 +1,90 @@
+//! The running tasks never demand more than the capacity.
+//!
+//! Consistency: time-tabling on the bounds of starts, durations, demands and the capacity, with
+//! time-table overload checking. Tasks too high to run side by side also get the rules of
+//! [`disjunctive`](super::disjunctive). Cost: O(n log n) per run, plus the steps of the time-table
+//! that each task passes.
+
+use super::profile::{Overload, Profile, Usage};
+use super::{Horizon, Timing};
+use crate::Task;
+use crate::propagators::Operand;
+use crate::propagators::prelude::*;
+use crate::propagators::roster::Roster;
+
+/// Posts the rules on tasks with their demands. Only starts may be negative.
+pub(crate) fn post(setup: &mut Setup, tasks: &[(Task, Var)], capacity: Var) {
+    setup.wake_on(capacity, Event::Max);
+    let subscribe = |&(task, demand): &(Task, Var)| {
+        setup.wake_on(demand, Event::Min);
+        (Timing::subscribed(setup, task), Operand::of(setup, demand))
+    };
+    let propagator = Cumulative {
+        tasks: tasks.iter().map(subscribe).collect(),
+        capacity: Operand::of(setup, capacity),
+        relevant: Roster::full(setup, tasks.len()),
+        usages: Vec::new(),
+        profile: Profile::default(),
+        overload: Overload::default(),
+    };
+    setup.add(propagator);
+}
+
+struct Cumulative {
+    tasks: Box<[(Timing, Operand)]>,
+    capacity: Operand,
+    relevant: Roster,
+    usages: Vec<Usage>,
+    profile: Profile,
+    overload: Overload,
+}
+
+impl Propagator for Cumulative {
+    fn cost(&self) -> Cost {
+        Cost::Heavy
+    }
+
+    fn propagate(&mut self, space: &mut Space<impl Representation>) -> Pruned {
+        self.usages.clear();
+        self.usages.extend(self.relevant.iter(space).map(|task| {
+            let (timing, demand) = self.tasks[task];
+            let (least, most) = demand.bounds(space);
+            Usage { task, window: timing.read(space), least, most }
+        }));
+        let capacity = self.capacity.bounds(space);
+        self.profile.build(&self.usages, capacity.1)?;
+        if self.profile.peak > capacity.0 {
+            self.capacity.set_bounds(space, self.profile.peak, capacity.1)?;
+        }
+        let is_idle = |usage: &Usage| usage.most == 0 || usage.window.longest == 0;
+        let (mut horizon, mut settled) = (Horizon::EMPTY, true);
+        for usage in self.usages.iter().filter(|usage| !usage.is_fixed() && !is_idle(usage)) {
+            horizon = horizon.including(&usage.window);
+            if self.profile.leaves_room_for(usage) {
+                continue;
+            }
+            let ((timing, demand), new) = (self.tasks[usage.task], self.profile.narrowed(usage));
+            let start = (new.window.earliest, new.window.latest);
+            if start != (usage.window.earliest, usage.window.latest) {
+                // Unless the task now has a sure part, the time-table stands.
+                settled &= space.set_bounds(timing.start, start.0, start.1)? == start
+                    && start.1 >= new.window.earliest_end()
+                    && usage.least == usage.most
+                    && usage.window.shortest == usage.window.longest;
+            }
+            if (new.window.longest, new.most) != (usage.window.longest, usage.most) {
+                timing.duration.set_bounds(space, 0, new.window.longest)?;
+                demand.set_bounds(space, 0, new.most)?;
+                settled = false;
+            }
+        }
+        if !settled {
+            return Ok(Unfinished);
+        }
+        self.overload.check(&self.profile, &self.usages)?;
+        let is_past = |usage: &Usage| usage.is_fixed() && horizon.misses(&usage.window);
+        let done = self.usages.iter().filter(|usage| is_idle(usage) || is_past(usage));
+        self.relevant.remove(space, done.map(|usage| usage.task));
+        Ok(Fixpoint)
+    }
+}

@@ -1,0 +1,80 @@
+//! No two tasks overlap.
+//!
+//! Consistency: overload checking, detectable precedences, not-first, not-last and edge finding on
+//! the bounds of the starts; a duration ends before the tasks that must follow. Cost: O(n log n)
+//! per run, and O(n) more for each open duration.
+
+use super::sequencing::Sequencer;
+use super::{Horizon, Timing, Window};
+use crate::Task;
+use crate::propagators::prelude::*;
+use crate::propagators::roster::Roster;
+
+/// Posts the rules on `tasks` whose durations are not negative.
+pub(crate) fn post(setup: &mut Setup, tasks: &[Task], strict: bool) {
+    let timings = tasks.iter().map(|&task| Timing::subscribed(setup, task)).collect();
+    let (relevant, sequencer) = (Roster::full(setup, tasks.len()), Sequencer::new(tasks.len()));
+    let least_length = i64::from(!strict);
+    setup.add(Disjunctive { timings, least_length, relevant, windows: Vec::new(), sequencer });
+}
+
+struct Disjunctive {
+    timings: Box<[Timing]>,
+    /// Shorter tasks may lie inside others.
+    least_length: i64,
+    relevant: Roster,
+    windows: Vec<(usize, Window)>,
+    sequencer: Sequencer,
+}
+
+/// The tasks that are sure to need their turn.
+fn solid(windows: &[(usize, Window)], least_length: i64) -> impl Iterator<Item = &(usize, Window)> {
+    windows.iter().filter(move |(_, window)| window.shortest >= least_length)
+}
+
+impl Disjunctive {
+    fn narrow_starts(&mut self) -> Result<bool, Failure> {
+        self.sequencer.narrow(solid(&self.windows, self.least_length))
+    }
+
+    /// How long a task can last, given the tasks that cannot come before it.
+    fn room(&self, task: usize, window: &Window) -> i64 {
+        let followers = solid(&self.windows, self.least_length)
+            .filter(|(other, after)| *other != task && after.earliest_end() > window.latest);
+        followers.map(|(_, after)| after.latest - window.earliest).fold(i64::MAX, i64::min).max(0)
+    }
+}
+
+impl Propagator for Disjunctive {
+    fn cost(&self) -> Cost {
+        Cost::Heavy
+    }
+
+    fn propagate(&mut self, space: &mut Space<impl Representation>) -> Pruned {
+        self.windows.clear();
+        self.windows.extend(self.relevant.iter(space).map(|i| (i, self.timings[i].read(space))));
+        if self.narrow_starts()? {
+            for (task, window) in solid(&self.windows, self.least_length) {
+                let (earliest, latest) = self.sequencer.start(*task);
+                if (earliest, latest) != (window.earliest, window.latest) {
+                    space.set_bounds(self.timings[*task].start, earliest, latest)?;
+                }
+            }
+            return Ok(Unfinished);
+        }
+        let (mut horizon, mut outcome) = (Horizon::EMPTY, Fixpoint);
+        for (task, window) in self.windows.iter().filter(|(_, window)| !window.is_fixed()) {
+            horizon = horizon.including(window);
+            if window.shortest < window.longest {
+                let room = self.room(*task, window);
+                if room < window.longest {
+                    self.timings[*task].duration.set_bounds(space, 0, room)?;
+                    outcome = Unfinished;
+                }
+            }
+        }
+        let past = self.windows.iter().filter(|(_, w)| w.is_fixed() && horizon.misses(w));
+        self.relevant.remove(space, past.map(|(task, _)| *task));
+        Ok(outcome)
+    }
+}
