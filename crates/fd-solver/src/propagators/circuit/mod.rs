@@ -20,9 +20,9 @@ pub(crate) fn post(setup: &mut Setup, successors: &[Var], first: i64, partial: b
     let paths = paths::post(setup, successors, first, partial);
     match successors.len() {
         ..=64 => post_connected::<1>(setup, paths),
-        ..=128 => post_connected::<2>(setup, paths),
-        ..=512 => post_connected::<8>(setup, paths),
-        ..=4096 => post_connected::<64>(setup, paths),
+        65..=128 => post_connected::<2>(setup, paths),
+        129..=512 => post_connected::<8>(setup, paths),
+        513..=4096 => post_connected::<64>(setup, paths),
         _ => {}
     }
 }
