@@ -28,7 +28,7 @@ def run(command: Command, limit: float = 600) -> Run:
     with tempfile.NamedTemporaryFile("r") as memory:
         wrapped = ["/usr/bin/time", "-f", "%M", "-o", memory.name, "timeout", "-k", "1", str(limit), *command]
         start = time.perf_counter()
-        done = subprocess.run(wrapped, capture_output=True, text=True)
+        done = subprocess.run(wrapped, capture_output=True, text=True, check=False)
         seconds = time.perf_counter() - start
         timed_out = done.returncode in (124, 137)
         if done.returncode and not timed_out:
