@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::Compiler;
 use crate::propagators::equal::{self, Equal};
 use crate::propagators::linear::{Term, general, long, order, short, supported};
-use crate::propagators::{Reification, Signed};
+use crate::propagators::{Reification, Signed, differences};
 use crate::{IntSet, Linear, MAX_VALUE, Relation, Var};
 
 /// Open, distinct variables with coprime coefficients, and `=` or `≤`.
@@ -146,6 +146,11 @@ impl Compiler {
             }
             (Demand::Truth(true), Some(equal)) if domain_consistent || small || constant == 0 => {
                 equal::post(setup, equal, None);
+                // Only the graph of differences notices a cycle among unbounded variables.
+                if [x, y].iter().all(|x| differences::is_unbounded(setup, x.var)) {
+                    shared.differences.add(setup, x, y, constant);
+                    shared.differences.add(setup, -x, -y, -constant);
+                }
             }
             (Demand::Truth(true), _) if !domain_consistent || !sum.equation => {
                 shared.differences.add(setup, x, y, constant);

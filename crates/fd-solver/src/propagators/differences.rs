@@ -22,6 +22,11 @@ struct Differences {
     endless: bool,
 }
 
+/// Whether creeping through the domain of `x` would take for ever.
+pub(crate) fn is_unbounded(setup: &Setup, x: Var) -> bool {
+    setup.domain(x).size() > crate::MAX_VALUE as u64 / 2
+}
+
 impl Builder {
     /// Adds `x + y ≤ limit`, for a limit within the range of values.
     pub fn add(&mut self, setup: &mut Setup, x: Signed, y: Signed, limit: i64) {
@@ -36,6 +41,10 @@ impl Builder {
             return;
         }
         let endless = self.has_endless_cycle(setup);
+        if endless {
+            // Reacting to another propagator would start the creep before the failure is reported.
+            self.edges.clear();
+        }
         self.edges.sort_by_key(|(source, _)| *source);
         let (mut sources, mut start) = (Vec::new(), 0);
         for run in self.edges.chunk_by(|a, b| a.0 == b.0) {
@@ -51,7 +60,7 @@ impl Builder {
     /// Finds a contradiction such as `x < y < x` among unbounded variables, where moving bounds a
     /// step at a time would never end. This is Bellman and Ford's method, with a cap on its work.
     fn has_endless_cycle(&self, setup: &Setup) -> bool {
-        let unbounded = |x: Signed| setup.domain(x.var).size() > crate::MAX_VALUE as u64 / 2;
+        let unbounded = |x: Signed| is_unbounded(setup, x.var);
         let edges: Vec<_> = self
             .edges
             .iter()
