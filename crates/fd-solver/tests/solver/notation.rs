@@ -42,6 +42,12 @@ const COMPARISONS: &[Comparison] = &[
     (|a, b| a.at_most(b), i128::le),
     (|a, b| a.greater_than(b), i128::gt),
     (|a, b| a.at_least(b), i128::ge),
+    (|a, b| (a - b).abs().equals(1), |a, b| (a - b).abs() == 1),
+    (|a, b| a.abs().differs_from(b), |a, b| a.abs() != *b),
+    (|a, b| a.abs().less_than(b), |a, b| a.abs() < *b),
+    (|a, b| a.abs().at_most(b), |a, b| a.abs() <= *b),
+    (|a, b| a.abs().greater_than(b), |a, b| a.abs() > *b),
+    (|a, b| a.abs().at_least(b), |a, b| a.abs() >= *b),
     (|a, b| (a + b).within([-1, 2, 3]), |a, b| [-1, 2, 3].contains(&(a + b))),
 ];
 
@@ -227,6 +233,16 @@ fn refuses_what_might_overflow() {
             matches!(model.validate(), Err(Error::InvalidConstraint { id, .. }) if id == posted);
         assert!(refused, "case {position}");
     }
+}
+
+#[test]
+fn accepts_what_the_constraints_bound() {
+    let mut model = Model::new();
+    let (x, y) = (model.var(..), model.var(..));
+    model.post((x * y).equals(12));
+    assert_eq!(count(&model), Ok(12));
+    model.post((x * x * y).greater_than(40));
+    assert_eq!(count(&model), Ok(3));
 }
 
 #[test]

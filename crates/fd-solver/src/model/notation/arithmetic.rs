@@ -9,7 +9,8 @@ use crate::{Constraint, IntSet, Linear, MAX_VALUE, Operation, Relation, Var};
 /// What an added variable stands for. Equal definitions share one variable.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Definition {
-    Sum(Vec<(i64, Var)>, i64),
+    /// The terms, the constant, and whether holes in the result matter.
+    Sum(Vec<(i64, Var)>, i64, bool),
     Abs(Var),
     Min(Var, Var),
     Max(Var, Var),
@@ -19,7 +20,7 @@ pub(super) enum Definition {
 impl Definition {
     fn range(&self, of: impl Fn(Var) -> Interval) -> Interval {
         match *self {
-            Self::Sum(ref terms, constant) => {
+            Self::Sum(ref terms, constant, _) => {
                 let terms = terms.iter().map(|&(a, x)| of(x).times(Interval::point(a)));
                 terms.fold(Interval::point(constant), Interval::plus)
             }
@@ -33,11 +34,11 @@ impl Definition {
 
     fn constraint(self, result: Var) -> Constraint {
         match self {
-            Self::Sum(mut terms, constant) => {
+            Self::Sum(mut terms, constant, holes) => {
                 terms.push((-1, result));
                 let shift = terms.len() == 2 && terms[0].0.abs() == 1;
                 let linear = Linear::new(terms, Relation::Eq, -constant);
-                if shift { linear.domain_consistent() } else { linear }.into()
+                if shift || holes { linear.domain_consistent() } else { linear }.into()
             }
             Self::Abs(x) => Constraint::Abs { x, result },
             Self::Min(x, y) => Constraint::Minimum { vars: vec![x, y], result },
@@ -65,11 +66,16 @@ impl Lowering<'_> {
 
     /// A variable that equals `sum`. The guards are left to the caller.
     pub fn var_for(&mut self, sum: Sum) -> Var {
+        self.var_with(sum, false)
+    }
+
+    /// The same, and with `holes` the gaps in its domain prune the terms too.
+    pub fn var_with(&mut self, sum: Sum, holes: bool) -> Var {
         let (terms, constant) = self.narrow(&sum.collected());
         match (&terms[..], constant) {
             ([], _) if constant.abs() <= MAX_VALUE => self.model.constant(constant),
             (&[(1, x)], 0) => x,
-            _ => self.define(Definition::Sum(terms, constant)),
+            _ => self.define(Definition::Sum(terms, constant, holes)),
         }
     }
 

@@ -117,9 +117,27 @@ impl Lowering<'_> {
         self.where_defined(truth, difference.guards)
     }
 
+    /// `|sum| relation distance`, in forms that remove inner values and need no absolute value.
+    pub fn compare_magnitude(&mut self, sum: Sum, relation: Relation, distance: i64) -> Truth {
+        let within = |radius: i64| IntSet::from(-radius..=radius);
+        let set = match relation {
+            Relation::Ne => {
+                let above = self.compare(sum.clone().minus(Sum::constant(distance)), relation);
+                let below = self.compare(sum.plus(Sum::constant(distance)), relation);
+                return self.and(above, below);
+            }
+            Relation::Eq => [-distance, distance].into(),
+            Relation::Lt => within(distance - 1),
+            Relation::Le => within(distance),
+            Relation::Gt => IntSet::all().difference(&within(distance)),
+            Relation::Ge => IntSet::all().difference(&within(distance - 1)),
+        };
+        self.member(sum, set)
+    }
+
     pub fn member(&mut self, mut sum: Sum, set: IntSet) -> Truth {
         let guards = std::mem::take(&mut sum.guards);
-        let atom = Atom::Member(self.var_for(sum), set);
+        let atom = Atom::Member(self.var_with(sum, set.ranges().len() > 1), set);
         self.where_defined(atom.into(), guards)
     }
 

@@ -6,7 +6,7 @@ use super::arithmetic::Definition;
 use super::logic::{Atom, Truth};
 use super::program::{Program, Step};
 use super::sum::Sum;
-use crate::{ConstraintId, Lit, Model, Relation, Var};
+use crate::{ConstraintId, Lit, MAX_VALUE, Model, Relation, Var};
 
 /// What the enclosing formula says about one of its parts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,6 +68,12 @@ fn contexts(program: &Program, root: Context) -> Vec<Context> {
         context
     });
     steps.collect()
+}
+
+/// Whether `sum` is a plain constant that a magnitude could equal.
+fn is_distance(sum: &Sum) -> bool {
+    let plain = sum.guards.is_empty() && !sum.overflowed;
+    plain && sum.value().is_some_and(|value| (0..i128::from(MAX_VALUE)).contains(&value))
 }
 
 impl Lowering<'_> {
@@ -138,14 +144,13 @@ impl Lowering<'_> {
 
     fn compare_values(&mut self, left: Value, relation: Relation, right: Value) -> Truth {
         match (left, right) {
-            // Two disequations remove inner values at a fraction of the cost of an absolute value.
-            (Value::Magnitude(sum), Value::Number(distance))
-            | (Value::Number(distance), Value::Magnitude(sum))
-                if relation == Relation::Ne && distance.value().is_some_and(|value| value >= 0) =>
+            (Value::Magnitude(sum), Value::Number(bound)) if is_distance(&bound) => {
+                self.compare_magnitude(sum, relation, bound.constant as i64)
+            }
+            (Value::Number(bound), Value::Magnitude(sum))
+                if is_distance(&bound) && matches!(relation, Relation::Eq | Relation::Ne) =>
             {
-                let above = self.compare(sum.clone().minus(distance.clone()), relation);
-                let below = self.compare(sum.plus(distance), relation);
-                self.and(above, below)
+                self.compare_magnitude(sum, relation, bound.constant as i64)
             }
             (left, right) => {
                 let (left, right) = (self.number(left), self.number(right));
