@@ -42,9 +42,11 @@ impl Goal {
         // The check below is stricter than the solver's own.
         translation.model.confine_intermediates();
         translation.model.validate().map_err(|error| translation.refusal(&error))?;
-        let bounds = translation.model.implied_bounds();
+        let model = &translation.model;
+        let bounds = model.implied_bounds();
+        let bounds = bounds.filter(|bounds| !Ranges { model, bounds }.diverges_to_failure());
         if let Some(bounds) = &bounds {
-            translation.check(&Ranges { model: &translation.model, bounds })?;
+            translation.check(&Ranges { model, bounds })?;
         }
         let Translation { model, labelings, shown: shapes, .. } = translation;
         let mut shown = Vec::new();
@@ -91,7 +93,7 @@ impl Translation {
     }
 
     fn check(&self, ranges: &Ranges) -> Result<()> {
-        if let Some(x) = ranges.unbounded().find(|x| ranges.bounds[x.index()].diverging) {
+        if let Some(x) = ranges.diverging() {
             let message = format!("the bounds of {} grow without end", self.name(x));
             let hint = "the goal most likely has no solution; a finite domain lets the solver tell";
             return Err(Fault::new(self.origin(x), message).hint(hint));
@@ -104,7 +106,7 @@ impl Translation {
         if let Some((x, span)) = labelled.find(|(x, _)| !ranges.fits(*x)) {
             return Err(self.unbounded(x, span.clone(), "it cannot be labelled"));
         }
-        match ranges.harmful() {
+        match ranges.unsearchable() {
             Some((id, x)) if !self.labelings.is_empty() => {
                 let span = self.conjuncts[id.index()].clone();
                 Err(self.unbounded(x, span, "this constraint cannot be searched"))

@@ -2,8 +2,8 @@
 //! an answer: each variable is proved to fit, or occurs only where its size cannot matter.
 
 use fd_solver::{
-    Condition, Constraint, ConstraintId, ImpliedBounds, IntSet, Linear, MAX_VALUE, Model, Relation,
-    Var,
+    Condition, Constraint, ConstraintId, ImpliedBounds, IntSet, Linear, MAX_VALUE, Model, Options,
+    Relation, Var,
 };
 
 /// Harmless constraints mention nothing larger.
@@ -26,30 +26,53 @@ impl Ranges<'_> {
         self.bounds[x.index()].fits()
     }
 
+    /// A variable with a bound that grows without end.
+    pub fn diverging(&self) -> Option<Var> {
+        self.unbounded().find(|x| self.bounds[x.index()].diverging)
+    }
+
+    /// Whether bounds grow without end, and the solver sees at once that nothing can hold.
+    pub fn diverges_to_failure(&self) -> bool {
+        let brief = Options::new().memory_limit(16 << 20);
+        self.diverging().is_some()
+            && self.relaxation().propagate(&brief).is_ok_and(|left| left.domains.is_none())
+    }
+
     /// Whether a finite bound of `x` lies outside the solver's range.
     pub fn overflows(&self, x: Var) -> bool {
         let ImpliedBounds { low, high, .. } = self.bounds[x.index()];
         low.into_iter().chain(high).any(|end| end.abs() > MAX_VALUE.into())
     }
 
-    /// The first unbounded variable of `constraint`.
-    pub fn unbounded_in(&self, constraint: &Constraint) -> Option<Var> {
-        let mut found = None;
-        constraint.for_each_var(|x| found = found.or((!self.fits(x)).then_some(x)));
+    fn unbounded_in(&self, constraint: &Constraint) -> Vec<Var> {
+        let mut found = Vec::new();
+        constraint.for_each_var(|x| found.extend((!self.fits(x)).then_some(x)));
         found
     }
 
-    /// The first constraint that is not [harmless](Self::is_harmless), and its unbounded variable.
-    pub fn harmful(&self) -> Option<(ConstraintId, Var)> {
-        let (id, constraint) = self.model.constraints().find(|(_, c)| !self.is_harmless(c))?;
-        Some((id, self.unbounded_in(constraint)?))
+    /// The first constraint that search could not be trusted with, and its unbounded variable.
+    pub fn unsearchable(&self) -> Option<(ConstraintId, Var)> {
+        // Differences can tie two variables that a disequation then refutes value by value.
+        let mut separating = None;
+        for (id, constraint) in self.model.constraints() {
+            let unbounded = self.unbounded_in(constraint);
+            let separates = match constraint {
+                Constraint::Holds(Condition::Linear(linear)) => linear.relation() == Relation::Ne,
+                _ => true,
+            };
+            let mixes = unbounded.len() > 1 && *separating.get_or_insert(separates) != separates;
+            if mixes || !self.is_harmless(constraint) {
+                return Some((id, unbounded[0]));
+            }
+        }
+        None
     }
 
     /// Constraints are harmless if, when they can hold together, they can within the solver's
     /// range, and if propagating them ends.
     fn is_harmless(&self, constraint: &Constraint) -> bool {
         match constraint {
-            _ if self.unbounded_in(constraint).is_none() => true,
+            _ if self.unbounded_in(constraint).is_empty() => true,
             Constraint::AllDifferent { .. } => true,
             Constraint::Holds(condition)
             | Constraint::Implies(_, condition)

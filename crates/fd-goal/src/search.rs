@@ -144,9 +144,7 @@ impl Goal {
             strategy = strategy.label(vars, labeling.var_choice, labeling.value_choice);
             strategy = after.iter().fold(strategy, bisect);
         }
-        // Trying the values of an unbounded variable one by one might never end.
-        let unbounded = self.ranges().map(|ranges| ranges.unbounded().collect::<Vec<_>>());
-        strategy.label(unbounded.unwrap_or_default(), VarChoice::InputOrder, ValueChoice::Split)
+        strategy
     }
 
     fn constrain(&self, options: &Options) -> Options {

@@ -20,7 +20,7 @@ const EXAMPLES: &str = r"Examples:
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// Constraints joined by commas; add label([...]) to search
-    #[arg(allow_hyphen_values = true)]
+    #[arg(allow_hyphen_values = true, value_parser = not_a_flag)]
     goal: String,
     #[command(flatten)]
     flags: Flags,
@@ -30,6 +30,11 @@ impl Args {
     pub fn run(self) -> Result<Exit> {
         Driver::new(&self.flags).run(prepare(&self.goal, "query", &self.flags)?)
     }
+}
+
+/// A goal may start with `-X`, so a misspelt flag ends up here.
+fn not_a_flag(text: &str) -> Result<String, &'static str> {
+    if text.starts_with("--") { Err("there is no such flag") } else { Ok(text.to_owned()) }
 }
 
 /// Reads a goal, and fits its search to the flags. `origin` names the text in errors.
