@@ -1,6 +1,7 @@
 //! The programs, run as a user runs them.
 
 mod compare;
+mod goals;
 mod limits;
 mod output;
 mod paper;
