@@ -2,6 +2,8 @@
 % on index sets take the first index as an argument.
 
 predicate oet_all_different(array[int] of var int: xs);
+predicate oet_all_different_except(array[int] of var int: xs, set of int: excepted);
+predicate oet_among(array[int] of var int: xs, set of int: values, var int: total);
 predicate oet_bin_packing(
   array[int] of var int: loads, int: first, array[int] of var int: bins, array[int] of int: weights
 );
@@ -26,6 +28,7 @@ predicate oet_no_overlap(
   array[int] of var int: xs, array[int] of var int: ys,
   array[int] of var int: widths, array[int] of var int: heights, bool: strict
 );
+predicate oet_nvalue(array[int] of var int: xs, var int: total);
 predicate oet_regular(
   array[int] of var int: word, int: states, set of int: symbols, array[int] of int: next,
   int: start, set of int: accepting
@@ -33,6 +36,7 @@ predicate oet_regular(
 predicate oet_subcircuit(array[int] of var int: successors, int: first);
 predicate oet_table_bool(array[int] of var bool: xs, array[int] of bool: rows);
 predicate oet_table_int(array[int] of var int: xs, array[int] of int: rows);
+predicate oet_value_precede(array[int] of int: values, array[int] of var int: xs);
 
 % How many of xs equal value.
 function var int: oet_occurrences(array[int] of var int: xs, var int: value) :: promise_total =

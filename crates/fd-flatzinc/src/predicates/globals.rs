@@ -9,6 +9,12 @@ use crate::syntax::Kind::{self, Bool, Int};
 
 pub(super) const GLOBALS: &[Row<Constraint>] = &[
     ("oet_all_different", 1, all_different),
+    ("oet_all_different_except", 2, |call| {
+        Ok(Constraint::AllDifferentExcept { vars: call.ints(0)?, excepted: call.set(1)? })
+    }),
+    ("oet_among", 3, |call| {
+        Ok(Constraint::Among { vars: call.ints(0)?, values: call.set(1)?, count: call.int(2)? })
+    }),
     ("oet_bin_packing", 4, bin_packing),
     ("oet_circuit", 2, |call| {
         Ok(Constraint::Circuit { successors: call.ints(0)?, first: call.number(1)? })
@@ -27,12 +33,16 @@ pub(super) const GLOBALS: &[Row<Constraint>] = &[
     ("oet_lex_bool", 3, |call| lex(call, Bool)),
     ("oet_lex_int", 3, |call| lex(call, Int)),
     ("oet_no_overlap", 5, no_overlap),
+    ("oet_nvalue", 2, |call| Ok(Constraint::NValue { vars: call.ints(0)?, count: call.int(1)? })),
     ("oet_regular", 6, regular),
     ("oet_subcircuit", 2, |call| {
         Ok(Constraint::Subcircuit { successors: call.ints(0)?, first: call.number(1)? })
     }),
     ("oet_table_bool", 2, |call| table(call, Bool)),
     ("oet_table_int", 2, |call| table(call, Int)),
+    ("oet_value_precede", 2, |call| {
+        Ok(Constraint::ValuePrecede { values: call.numbers(Int, 0)?.to_vec(), vars: call.ints(1)? })
+    }),
 ];
 
 fn all_different(call: &mut Call) -> Result<Constraint, Fault> {

@@ -7,19 +7,21 @@ use rustc_hash::FxHashMap;
 
 use super::Compiler;
 use super::sum::Demand;
-use crate::propagators::counting::{cardinality, tally, unknown_value};
+use crate::domain::Domain;
+use crate::propagators::counting::{among, cardinality, distinct, tally, unknown_value};
 use crate::propagators::regular::Machine;
 use crate::propagators::table::Table;
-use crate::propagators::{inverse, lex};
+use crate::propagators::{all_different, inverse, lex, precede};
 use crate::{Automaton, IntSet, Linear, MAX_VALUE, Relation, Var};
 
 /// The tables and automata seen so far, each with the values of its columns or its symbols.
 #[derive(Default)]
 pub(super) struct Prepared {
-    tables: FxHashMap<(usize, Arc<[i64]>), Option<Rc<PreparedTable>>>,
+    tables: FxHashMap<ArityAndRows, Option<Rc<PreparedTable>>>,
     machines: FxHashMap<Arc<Automaton>, Rc<(Machine, IntSet)>>,
 }
 
+type ArityAndRows = (usize, Arc<[i64]>);
 type PreparedTable = (Table, Vec<IntSet>);
 
 impl Compiler {
@@ -30,6 +32,40 @@ impl Compiler {
     fn equate(&mut self, x: Var, y: Var) {
         if x != y {
             self.post(&Linear::new([(1, x), (-1, y)], Relation::Eq, 0).into());
+        }
+    }
+
+    /// From the least to the greatest value of any of `vars`.
+    fn hull(&self, vars: &[Var]) -> IntSet {
+        let bounds = vars.iter().map(|&x| self.domain(x).bounds());
+        IntSet::from_ranges(bounds.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))))
+    }
+
+    pub(super) fn all_different_except(&mut self, vars: &[Var], excepted: &IntSet) {
+        let excepted = excepted.intersection(&self.hull(vars));
+        let mut sorted = vars.to_vec();
+        sorted.sort_unstable();
+        let (mut open, mut taken) = (Vec::new(), Vec::new());
+        for places in sorted.chunk_by(|x, y| x == y) {
+            match (places, self.domain(places[0]).value()) {
+                ([_], Some(value)) if excepted.contains(value) => {}
+                ([_], Some(value)) => taken.push(value),
+                (&[x], None) => open.push(x),
+                _ => self.confine(places[0], &excepted),
+            }
+        }
+        let distinct: IntSet = taken.iter().copied().collect();
+        if distinct.len() < taken.len() as u64 {
+            return self.fail();
+        }
+        open.iter().for_each(|&x| self.member(x, &distinct, Demand::Truth(false)));
+        if open.len() > 2 {
+            let entries: Vec<_> = open.iter().map(|&x| (x, 0)).collect();
+            let excepted = Domain::from_ranges(excepted.ranges());
+            all_different::domain::post(&mut self.setup, &entries, excepted);
+        }
+        if open.len() > 1 {
+            all_different::except::post(&mut self.setup, &open, excepted);
         }
     }
 
@@ -78,6 +114,41 @@ impl Compiler {
                 self.equate(first, count);
             }
             None => unknown_value::post(&mut self.setup, vars, value, count),
+        }
+    }
+
+    pub(super) fn among(&mut self, vars: &[Var], values: &IntSet, count: Var) {
+        let hull = self.hull(vars);
+        let sides = [hull.intersection(values), hull.difference(values)];
+        match sides.map(|side| Domain::from_ranges(side.ranges())) {
+            [None, _] => self.confine(count, &IntSet::from([0])),
+            [_, None] => self.confine(count, &IntSet::from([vars.len() as i64])),
+            [Some(inside), Some(outside)] => {
+                among::post(&mut self.setup, vars, [inside, outside], count);
+            }
+        }
+    }
+
+    pub(super) fn n_value(&mut self, vars: &[Var], count: Var) {
+        let mut vars = vars.to_vec();
+        vars.sort_unstable();
+        vars.dedup();
+        match vars.len() {
+            len @ (0 | 1) => self.confine(count, &IntSet::from([len as i64])),
+            _ => distinct::post(&mut self.setup, &vars, count),
+        }
+    }
+
+    pub(super) fn value_precede(&mut self, values: &[i64], vars: &[Var]) {
+        let (hull, mut places) = (self.hull(vars), FxHashMap::<i64, usize>::default());
+        values.iter().for_each(|&value| *places.entry(value).or_default() += 1);
+        // A value that would have to precede itself cannot occur, and nor can those after it.
+        let can_occur = |value: &&i64| places[*value] == 1 && hull.contains(**value);
+        let (chain, banned) = values.split_at(values.iter().take_while(can_occur).count());
+        let banned = hull.intersection(&banned.iter().copied().collect());
+        vars.iter().for_each(|&x| self.member(x, &banned, Demand::Truth(false)));
+        if chain.len() > 1 {
+            precede::post(&mut self.setup, chain, vars);
         }
     }
 

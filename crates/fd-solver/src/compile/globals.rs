@@ -41,6 +41,12 @@ impl Compiler {
                 self.global_cardinality(vars, counts, *closed);
             }
             Constraint::Lex { left, right, strict } => self.lex(left, right, *strict),
+            Constraint::AllDifferentExcept { vars, excepted } => {
+                self.all_different_except(vars, excepted);
+            }
+            Constraint::Among { vars, values, count } => self.among(vars, values, *count),
+            Constraint::NValue { vars, count } => self.n_value(vars, *count),
+            Constraint::ValuePrecede { values, vars } => self.value_precede(values, vars),
             Constraint::Circuit { successors, first } => self.circuit(successors, *first, false),
             Constraint::Subcircuit { successors, first } => self.circuit(successors, *first, true),
             Constraint::Cumulative { tasks, demands, capacity } => {
@@ -87,7 +93,7 @@ impl Compiler {
         match consistency {
             Consistency::Value => {}
             Consistency::Bounds => all_different::bounds::post(&mut self.setup, &entries),
-            Consistency::Domain => all_different::domain::post(&mut self.setup, &open),
+            Consistency::Domain => all_different::domain::post(&mut self.setup, &open, None),
         }
         let (vars, offsets) = open.into_iter().unzip();
         self.shared.all_different.add(vars, offsets);

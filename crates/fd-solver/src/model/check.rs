@@ -114,6 +114,10 @@ impl Assignment<'_> {
                 let offsets = offsets.iter().chain(std::iter::repeat(&0));
                 vars.iter().zip(offsets).all(|(x, offset)| seen.insert(self.of(x) + offset))
             }
+            Constraint::AllDifferentExcept { vars, excepted } => {
+                let mut seen = HashSet::new();
+                self.all(vars).into_iter().all(|v| excepted.contains(v) || seen.insert(v))
+            }
             Constraint::Element { index, first, values, result } => self
                 .position(index, *first, values.len())
                 .is_some_and(|i| values[i] == self.of(result)),
@@ -149,6 +153,12 @@ impl Assignment<'_> {
             Constraint::Count { vars, value, count } => {
                 self.occurrences(vars, self.of(value)) == self.of(count)
             }
+            Constraint::Among { vars, values, count } => {
+                vars.iter().filter(|x| values.contains(self.of(x))).count() as i64 == self.of(count)
+            }
+            Constraint::NValue { vars, count } => {
+                HashSet::<i64>::from_iter(self.all(vars)).len() as i64 == self.of(count)
+            }
             Constraint::GlobalCardinality { vars, counts, closed } => {
                 let listed = |x| counts.iter().any(|(value, _)| *value == self.of(x));
                 counts.iter().all(|(value, count)| self.occurrences(vars, *value) == self.of(count))
@@ -157,6 +167,12 @@ impl Assignment<'_> {
             Constraint::Lex { left, right, strict } => {
                 let relation = if *strict { Relation::Lt } else { Relation::Le };
                 relation.holds(self.all(left), self.all(right))
+            }
+            Constraint::ValuePrecede { values, vars } => {
+                let first = |value: i64| vars.iter().position(|x| self.of(x) == value);
+                values.windows(2).all(|pair| {
+                    first(pair[1]).is_none_or(|later| first(pair[0]).is_some_and(|i| i < later))
+                })
             }
             Constraint::Cumulative { tasks, demands, capacity } => {
                 let (spans, demands) = (self.spans(tasks), self.all(demands));

@@ -28,6 +28,8 @@ pub enum Constraint {
     Maximum { vars: Vec<Var>, result: Var },
     /// The values `vars[i] + offsets[i]` all differ. Empty `offsets` stands for zeros.
     AllDifferent { vars: Vec<Var>, offsets: Vec<i64>, consistency: Consistency },
+    /// No two of `vars` are equal, unless their value is `excepted`.
+    AllDifferentExcept { vars: Vec<Var>, excepted: IntSet },
     /// `result = values[index − first]`.
     Element { index: Var, first: i64, values: Arc<[i64]>, result: Var },
     /// `result = vars[index − first]`.
@@ -47,12 +49,18 @@ pub enum Constraint {
     Subcircuit { successors: Vec<Var>, first: i64 },
     /// Exactly `count` of `vars` equal `value`.
     Count { vars: Vec<Var>, value: Var, count: Var },
+    /// Exactly `count` of `vars` take one of `values`.
+    Among { vars: Vec<Var>, values: IntSet, count: Var },
+    /// `vars` take exactly `count` distinct values.
+    NValue { vars: Vec<Var>, count: Var },
     /// For each pair `(value, count)` of `counts`, exactly `count` of `vars` equal `value`. When
     /// `closed`, `vars` take no other values.
     GlobalCardinality { vars: Vec<Var>, counts: Vec<(i64, Var)>, closed: bool },
     /// `left` comes before `right` in dictionary order, where a proper prefix comes first. Unless
     /// `strict`, they may be equal.
     Lex { left: Vec<Var>, right: Vec<Var>, strict: bool },
+    /// Wherever one of `vars` equals `values[i + 1]`, an earlier one equals `values[i]`.
+    ValuePrecede { values: Vec<i64>, vars: Vec<Var> },
     /// At every moment the `demands` of the running `tasks` sum to at most `capacity`. Durations,
     /// demands and the capacity are not negative.
     Cumulative { tasks: Vec<Task>, demands: Vec<Var>, capacity: Var },

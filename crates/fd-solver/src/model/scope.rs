@@ -32,6 +32,8 @@ macro_rules! traversal {
                     vars.$iter().chain([result]).for_each(var)
                 }
                 Constraint::AllDifferent { vars, .. }
+                | Constraint::AllDifferentExcept { vars, .. }
+                | Constraint::ValuePrecede { vars, .. }
                 | Constraint::Table { vars, .. }
                 | Constraint::Regular { vars, .. }
                 | Constraint::Subcircuit { successors: vars, .. }
@@ -47,6 +49,9 @@ macro_rules! traversal {
                 | Constraint::Lex { left, right, .. } => left.$iter().chain(right).for_each(var),
                 Constraint::Count { vars, value, count } => {
                     vars.$iter().chain([value, count]).for_each(var)
+                }
+                Constraint::Among { vars, count, .. } | Constraint::NValue { vars, count } => {
+                    vars.$iter().chain([count]).for_each(var)
                 }
                 Constraint::GlobalCardinality { vars, counts, .. } => {
                     vars.$iter().chain(counts.$iter().map(|(_, count)| count)).for_each(var)

@@ -37,6 +37,13 @@ impl Alphabet {
         Self { base, len, ranked: Box::default(), members: members.into() }
     }
 
+    /// Every value within the hull of some bounds, unless that is many more than there are bounds.
+    pub fn spanning(bounds: impl ExactSizeIterator<Item = (i64, i64)>) -> Option<Self> {
+        let most = 256 + 8 * bounds.len() as u64;
+        let (low, high) = bounds.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+        (high.abs_diff(low) < most).then(|| Self::new(low..=high))
+    }
+
     /// One more than the greatest number.
     #[inline(always)]
     pub fn len(&self) -> usize {

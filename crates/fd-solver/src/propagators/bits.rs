@@ -1,7 +1,6 @@
-//! Bit sets as slices of words, or as consecutive cells.
+//! Bit sets as slices of words.
 
 use crate::domain::{low_bits, ones};
-use crate::kernel::{Cell, Representation, Space};
 
 #[inline(always)]
 pub(super) fn has(words: &[u64], position: usize) -> bool {
@@ -69,24 +68,4 @@ pub(super) fn last_before(words: &[u64], position: usize) -> Option<usize> {
         word = words[index];
     }
     Some(64 * index + word.ilog2() as usize)
-}
-
-/// Visits the members of a set of `len` bits held in cells, and drops those that do not stay open.
-#[inline(always)]
-pub(super) fn for_each_open<R: Representation>(
-    space: &mut Space<R>,
-    set: Cell,
-    len: usize,
-    mut stays_open: impl FnMut(&Space<R>, usize) -> bool,
-) {
-    for index in 0..len.div_ceil(64) {
-        let before = space.get(set.nth(index));
-        let mut open = 0;
-        for bit in ones(before) {
-            open |= u64::from(stays_open(space, 64 * index + bit)) << bit;
-        }
-        if open != before {
-            space.set(set.nth(index), open);
-        }
-    }
 }

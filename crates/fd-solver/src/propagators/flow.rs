@@ -112,7 +112,8 @@ impl Flow {
             let has_room = self.nodes.get(guess).is_some_and(|node| node.load < node.high);
             if self.rows[row].node != NONE {
                 continue;
-            } else if has_room && bits::has(self.choices(row), guess) {
+            }
+            if has_room && bits::has(self.choices(row), guess) {
                 self.put(row, guess);
             } else {
                 waiting += 1;
@@ -122,12 +123,14 @@ impl Flow {
             return 0;
         }
         self.aim_at(|node| node.load < node.high);
+        // What a failed search has seen leads to no goal, so the next one may skip it.
+        self.unseen.fill(u64::MAX);
         for row in 0..self.rows.len() {
             if self.rows[row].node == NONE {
-                self.unseen.fill(u64::MAX);
                 self.queue.clear();
                 if let Some(goal) = self.visit(row).or_else(|| self.search()) {
                     self.shift_towards(goal);
+                    self.unseen.fill(u64::MAX);
                     waiting -= 1;
                     if self.nodes[goal].load == self.nodes[goal].high {
                         bits::remove(&mut self.goals, goal);

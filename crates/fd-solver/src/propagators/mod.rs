@@ -25,6 +25,7 @@ pub(crate) mod member;
 pub(crate) mod no_overlap;
 mod operand;
 pub(crate) mod parity;
+pub(crate) mod precede;
 pub(crate) mod regular;
 mod reification;
 mod roster;

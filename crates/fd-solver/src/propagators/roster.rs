@@ -29,6 +29,24 @@ impl Roster {
         })
     }
 
+    /// Visits the positions, ascending, and removes those that do not stay.
+    #[inline(always)]
+    pub fn retain<R: Representation>(
+        self,
+        space: &mut Space<R>,
+        mut stays: impl FnMut(&Space<R>, usize) -> bool,
+    ) {
+        for word in 0..self.words {
+            let (before, mut after) = (space.get(self.first.nth(word)), 0);
+            for bit in ones(before) {
+                after |= u64::from(stays(space, 64 * word + bit)) << bit;
+            }
+            if after != before {
+                space.set(self.first.nth(word), after);
+            }
+        }
+    }
+
     /// Removes positions. Ascending ones take one insert for each word.
     #[inline]
     pub fn remove(

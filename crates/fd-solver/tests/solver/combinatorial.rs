@@ -143,3 +143,46 @@ fn lex_is_domain_consistent() {
         Constraint::Lex { left, right, strict: maker.random.bool() }
     });
 }
+
+#[test]
+fn all_different_except_is_domain_consistent() {
+    check(Claim::Domain, |maker| {
+        let values = few_values(maker, 7);
+        let excepted = (0..maker.random.usize(..3)).map(|_| maker.pick(&values)).collect();
+        Constraint::AllDifferentExcept { vars: some_vars(maker, 0, 7, &values), excepted }
+    });
+}
+
+#[test]
+fn among_is_domain_consistent() {
+    check(Claim::Domain, |maker| {
+        let (all, count) = (few_values(maker, 5), maker.var(-1, 4));
+        let vars = some_vars(maker, 0, 5, &all);
+        let chosen = all.into_iter().chain([i64::MIN, i64::MAX]).filter(|_| maker.random.bool());
+        Constraint::Among { vars, values: chosen.collect(), count }
+    });
+}
+
+#[test]
+fn n_value_has_the_right_solutions() {
+    check(Claim::Sound, |maker| {
+        let (values, count) = (few_values(maker, 8), maker.var(-1, 5));
+        Constraint::NValue { vars: some_vars(maker, 0, 6, &values), count }
+    });
+}
+
+#[test]
+fn value_precede_is_domain_consistent() {
+    check(Claim::Domain, |maker| {
+        let mut values =
+            if maker.random.bool() { vec![0, 1, 2, 3, 4] } else { few_values(maker, 5) };
+        let vars = some_vars(maker, 0, 8, &values);
+        match maker.random.u8(..4) {
+            0 => maker.random.shuffle(&mut values),
+            1 => values.insert(maker.random.usize(..3), maker.pick(&[0, 2, i64::MIN, i64::MAX])),
+            _ => {}
+        }
+        let chain = maker.random.usize(..2)..values.len() - maker.random.usize(..2);
+        Constraint::ValuePrecede { values: values[chain].to_vec(), vars }
+    });
+}

@@ -3,6 +3,7 @@
 mod arithmetic;
 mod basics;
 mod combinatorial;
+mod combinatorial_large;
 mod harness;
 mod notation;
 mod resources;

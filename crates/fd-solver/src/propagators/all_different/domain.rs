@@ -2,46 +2,54 @@
 
 use super::narrow;
 use crate::propagators::alphabet::Alphabet;
-use crate::propagators::bits::{self, for_each_open};
+use crate::propagators::bits;
 use crate::propagators::flow::Flow;
 use crate::propagators::prelude::*;
+use crate::propagators::roster::Roster;
 
-/// Posts the rule on `x + offset` for the open `entries`.
-pub(crate) fn post(setup: &mut Setup, entries: &[(Var, i64)]) {
-    let (mut low, mut high) = (i64::MAX, i64::MIN);
-    for &(x, offset) in entries {
+/// Posts the rule on `x + offset` for the open `entries`. Any number may take an `excepted` value.
+pub(crate) fn post(setup: &mut Setup, entries: &[(Var, i64)], excepted: Option<Domain>) {
+    let values = Alphabet::spanning(entries.iter().map(|&(x, offset)| {
         let (min, max) = setup.domain(x).bounds();
-        (low, high) = (low.min(min + offset), high.max(max + offset));
-    }
-    let span = high.abs_diff(low);
-    if span < 64 && entries.len() <= 64 {
-        return narrow::post(setup, entries, low);
+        (min + offset, max + offset)
+    }));
+    if let (Some(values), None) = (&values, &excepted)
+        && values.len().max(entries.len()) <= 64
+    {
+        return narrow::post(setup, entries, values.value(0));
     }
     entries.iter().for_each(|&(x, _)| setup.wake_on(x, Event::Domain));
-    let renumbers = span > 256 + 8 * entries.len() as u64;
-    let values = if renumbers { Alphabet::default() } else { Alphabet::new(low..=high) };
     let graph = Graph {
         open: Vec::new(),
         sizes: Vec::new(),
-        renumbers,
-        values,
+        renumbers: values.is_none(),
+        values: values.unwrap_or_default(),
         flow: Flow::new(entries.len()),
         taken: Vec::new(),
         lost: Vec::new(),
     };
-    let open = setup.full_bit_set(entries.len());
-    setup.add(ByMatching { entries: entries.into(), open, graph });
+    let open = Roster::full(setup, entries.len());
+    setup.add(ByMatching { entries: entries.into(), excepted, open, graph });
 }
 
 struct ByMatching {
     entries: Box<[(Var, i64)]>,
-    open: Cell,
+    excepted: Option<Domain>,
+    open: Roster,
     graph: Graph,
 }
 
+/// An open entry, as this run read it.
+struct Open {
+    entry: usize,
+    offset: i64,
+    domain: Domain,
+    /// Unlimited if it can take an excepted value.
+    size: u64,
+}
+
 struct Graph {
-    /// The open entries of this run, each with its offset and domain.
-    open: Vec<(usize, i64, Domain)>,
+    open: Vec<Open>,
     sizes: Vec<usize>,
     /// Whether the values are so spread out that each run numbers only those that matter.
     renumbers: bool,
@@ -57,8 +65,8 @@ impl Graph {
     fn largest_hall_set(&mut self) -> Option<u64> {
         self.sizes.clear();
         self.sizes.resize(self.open.len() + 1, 0);
-        for (_, _, domain) in &self.open {
-            self.sizes[domain.size().min(self.open.len() as u64) as usize] += 1;
+        for open in &self.open {
+            self.sizes[open.size.min(self.open.len() as u64) as usize] += 1;
         }
         let (mut fitting, mut largest) = (0, None);
         for size in 1..self.open.len() {
@@ -70,13 +78,13 @@ impl Graph {
 
     /// Matches the variables of at most `limit` values. The others can be in no Hall set.
     fn solve(&mut self, limit: u64) -> Result<(), Failure> {
-        let small = || self.open.iter().filter(|(_, _, domain)| domain.size() <= limit);
+        let small = || self.open.iter().filter(|open| open.size <= limit);
         if self.renumbers {
-            let values = small().flat_map(|(_, offset, d)| d.iter().map(move |v| v + offset));
+            let values = small().flat_map(|open| open.domain.iter().map(|v| v + open.offset));
             self.values = Alphabet::new(values);
         }
         self.flow.reset(self.values.len());
-        for (entry, offset, domain) in small() {
+        for Open { entry, offset, domain, .. } in small() {
             for (index, word) in self.flow.add(*entry)[..self.values.width()].iter_mut().enumerate()
             {
                 *word = self.values.shifted_word(domain, *offset, index);
@@ -86,7 +94,7 @@ impl Graph {
             return Err(Failure);
         }
         self.flow.find_components();
-        self.open.retain(|(_, _, domain)| domain.size() > limit);
+        self.open.retain(|open| open.size > limit);
         self.taken.clear();
         self.taken.resize(self.values.width(), 0);
         if !self.open.is_empty() {
@@ -106,11 +114,13 @@ impl Propagator for ByMatching {
     fn propagate(&mut self, space: &mut Space<impl Representation>) -> Pruned {
         let graph = &mut self.graph;
         graph.open.clear();
-        for_each_open(space, self.open, self.entries.len(), |space, entry| {
+        self.open.retain(space, |space, entry| {
             let (x, offset) = self.entries[entry];
             let domain = space.domain(x);
             if !domain.is_fixed() {
-                graph.open.push((entry, offset, domain.clone()));
+                let escapes = self.excepted.as_ref().is_some_and(|values| domain.meets(values, 0));
+                let size = if escapes { u64::MAX } else { domain.size() };
+                graph.open.push(Open { entry, offset, domain: domain.clone(), size });
             }
             !domain.is_fixed()
         });
@@ -121,7 +131,7 @@ impl Propagator for ByMatching {
                 graph.values.discard(space, self.entries[entry], lost)?;
             }
         }
-        for (entry, offset, domain) in &graph.open {
+        for Open { entry, offset, domain, .. } in &graph.open {
             let present = |index| graph.values.shifted_word(domain, *offset, index);
             let lost = |(index, &taken)| if taken == 0 { 0 } else { taken & present(index) };
             graph.lost.clear();

@@ -2,6 +2,7 @@
 
 pub(crate) mod bounds;
 pub(crate) mod domain;
+pub(crate) mod except;
 mod hall;
 mod narrow;
 pub(crate) mod value;

@@ -5,9 +5,10 @@ use std::rc::Rc;
 
 use super::Score;
 use super::tally::Board;
-use crate::propagators::bits::{self, for_each_open};
+use crate::propagators::bits;
 use crate::propagators::flow::Flow;
 use crate::propagators::prelude::*;
+use crate::propagators::roster::Roster;
 
 /// `closed` promises that the variables take only counted values.
 pub(crate) fn post(setup: &mut Setup, board: Rc<Board>, closed: bool) {
@@ -18,7 +19,7 @@ pub(crate) fn post(setup: &mut Setup, board: Rc<Board>, closed: bool) {
     });
     let cardinality = Cardinality {
         counted: counted.collect(),
-        open: setup.full_bit_set(board.vars.len()),
+        open: Roster::full(setup, board.vars.len()),
         flow: Flow::new(board.vars.len()),
         kept: vec![0; board.values.width()].into(),
         closed,
@@ -47,7 +48,7 @@ struct Cardinality {
     board: Rc<Board>,
     closed: bool,
     counted: Box<[Counted]>,
-    open: Cell,
+    open: Roster,
     /// Its last node stands for all the values that are not counted.
     flow: Flow,
     kept: Box<[u64]>,
@@ -87,7 +88,7 @@ impl Cardinality {
         let Board { vars, values, .. } = &*self.board;
         let (mut must, mut may) = (0, 0);
         self.flow.reset(values.len() + 1);
-        for_each_open(space, self.open, vars.len(), |space, entry| {
+        self.open.retain(space, |space, entry| {
             let domain = space.domain(vars[entry]);
             if domain.is_fixed() {
                 return false;

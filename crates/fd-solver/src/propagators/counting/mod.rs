@@ -1,6 +1,8 @@
 //! Constraints on how often values occur.
 
+pub(crate) mod among;
 pub(crate) mod cardinality;
+pub(crate) mod distinct;
 pub(crate) mod tally;
 pub(crate) mod unknown_value;
 

@@ -1,0 +1,4 @@
+include "oet.mzn";
+
+predicate fzn_value_precede_int(int: s, int: t, array[int] of var int: x) =
+  oet_value_precede([s, t], x);

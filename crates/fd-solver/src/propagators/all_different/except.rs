@@ -1,0 +1,42 @@
+//! The value rule, where some values may be shared.
+
+use crate::IntSet;
+use crate::propagators::prelude::*;
+
+/// `vars` are open.
+pub(crate) fn post(setup: &mut Setup, vars: &[Var], excepted: IntSet) {
+    vars.iter().enumerate().for_each(|(position, &x)| setup.react_on(x, Event::Fixed, position));
+    let open = setup.full_bit_set(vars.len());
+    setup.add(Except { vars: vars.into(), excepted, open });
+}
+
+struct Except {
+    vars: Box<[Var]>,
+    excepted: IntSet,
+    /// The variables that have not yet been heard to be fixed.
+    open: Cell,
+}
+
+impl Propagator for Except {
+    fn propagate(&mut self, _: &mut Space<impl Representation>) -> Pruned {
+        Ok(Fixpoint)
+    }
+
+    fn react(
+        &mut self,
+        space: &mut Space<impl Representation>,
+        position: u32,
+        change: &Change,
+    ) -> Result<bool, Failure> {
+        let (position, value) = (position as usize, change.new.min());
+        space.modify(self.open.nth(position / 64), |open| open & !(1 << (position % 64)));
+        if !self.excepted.contains(value) {
+            for (index, vars) in self.vars.chunks(64).enumerate() {
+                for other in ones(space.get(self.open.nth(index))) {
+                    space.narrow(vars[other], |domain| domain.without(value))?;
+                }
+            }
+        }
+        Ok(false)
+    }
+}

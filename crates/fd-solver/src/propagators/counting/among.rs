@@ -1,0 +1,82 @@
+//! How many variables take a value of a set. Domain consistent.
+
+use super::Score;
+use crate::domain::Narrowed;
+use crate::propagators::prelude::*;
+
+/// `inside` is the set, and `outside` holds the variables' other values.
+pub(crate) fn post(setup: &mut Setup, vars: &[Var], [inside, outside]: [Domain; 2], count: Var) {
+    let sides = Sides { inside, outside };
+    let (mut score, mut open) = (0, Vec::new());
+    for &x in vars {
+        let share = sides.share(setup.domain(x));
+        score += share;
+        if share == Score::POSSIBLE {
+            setup.react_on(x, Event::Domain, VARIABLE);
+            open.push(x);
+        }
+    }
+    setup.react_on(count, Event::Bounds, COUNT);
+    let score = setup.cell(score);
+    setup.add(Among { vars: open.into(), sides, count, score });
+}
+
+const VARIABLE: usize = 0;
+const COUNT: usize = 1;
+
+struct Sides {
+    inside: Domain,
+    outside: Domain,
+}
+
+impl Sides {
+    /// What a variable adds to the score.
+    #[inline]
+    fn share(&self, domain: &Domain) -> u64 {
+        u64::from(domain.meets(&self.inside, 0)) * Score::POSSIBLE
+            + u64::from(!domain.meets(&self.outside, 0)) * Score::CERTAIN
+    }
+
+    /// Sends an undecided variable to one side.
+    fn decide(&self, domain: &Domain, inside: bool) -> Narrowed {
+        match domain.meeting(if inside { &self.inside } else { &self.outside }, 0) {
+            Narrowed::Empty => Narrowed::Same,
+            narrowed => narrowed,
+        }
+    }
+}
+
+struct Among {
+    vars: Box<[Var]>,
+    sides: Sides,
+    count: Var,
+    score: Cell,
+}
+
+impl Propagator for Among {
+    fn propagate(&mut self, space: &mut Space<impl Representation>) -> Pruned {
+        if let Some(all) = Score(space.get(self.score)).confine(space, self.count)? {
+            for &x in &self.vars {
+                space.narrow(x, |domain| self.sides.decide(domain, all))?;
+            }
+        }
+        Ok(Fixpoint)
+    }
+
+    fn react(
+        &mut self,
+        space: &mut Space<impl Representation>,
+        tag: u32,
+        change: &Change,
+    ) -> Result<bool, Failure> {
+        let mut step = 0;
+        if tag as usize == VARIABLE {
+            step = self.sides.share(&change.new).wrapping_sub(self.sides.share(&change.old));
+            if step == 0 {
+                return Ok(false);
+            }
+        }
+        let score = space.modify(self.score, |score| score.wrapping_add(step));
+        Ok(Score(score).confine(space, self.count)?.is_some())
+    }
+}
