@@ -1,5 +1,5 @@
 include "oet.mzn";
 
 % As in the standard library, no node is its own successor.
-predicate fzn_circuit(array[int] of var int: x) =
-  if length(x) <= 1 then length(x) = 0 else oet_circuit(x, min(index_set(x))) endif;
+predicate fzn_circuit(array[int] of var int: xs) =
+  if length(xs) <= 1 then length(xs) = 0 else oet_circuit(xs, min(index_set(xs))) endif;

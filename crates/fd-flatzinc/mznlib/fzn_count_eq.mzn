@@ -1,3 +1,3 @@
 include "oet.mzn";
 
-predicate fzn_count_eq(array[int] of var int: x, var int: y, var int: c) = oet_count(x, y, c);
+predicate fzn_count_eq(array[int] of var int: xs, var int: value, var int: n) = oet_count(xs, value, n);

@@ -1,4 +1,4 @@
 include "oet.mzn";
 
-predicate fzn_count_geq(array[int] of var int: x, var int: y, var int: c) =
-  c >= oet_occurrences(x, y);
+predicate fzn_count_geq(array[int] of var int: xs, var int: value, var int: n) =
+  n >= oet_occurrences(xs, value);

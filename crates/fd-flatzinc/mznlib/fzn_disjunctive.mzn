@@ -1,4 +1,4 @@
 include "oet.mzn";
 
-predicate fzn_disjunctive(array[int] of var int: s, array[int] of var int: d) =
-  oet_disjunctive(s, d, false);
+predicate fzn_disjunctive(array[int] of var int: start, array[int] of var int: duration) =
+  oet_disjunctive(start, duration, false);

@@ -1,4 +1,4 @@
 include "oet.mzn";
 
-predicate fzn_disjunctive_strict(array[int] of var int: s, array[int] of var int: d) =
-  oet_disjunctive(s, d, true);
+predicate fzn_disjunctive_strict(array[int] of var int: start, array[int] of var int: duration) =
+  oet_disjunctive(start, duration, true);

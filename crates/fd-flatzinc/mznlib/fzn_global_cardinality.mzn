@@ -1,5 +1,5 @@
 include "oet.mzn";
 
 predicate fzn_global_cardinality(
-  array[int] of var int: x, array[int] of int: cover, array[int] of var int: counts
-) = oet_global_cardinality(x, cover, counts, false);
+  array[int] of var int: xs, array[int] of int: cover, array[int] of var int: count
+) = oet_global_cardinality(xs, cover, count, false);

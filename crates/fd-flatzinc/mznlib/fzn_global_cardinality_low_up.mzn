@@ -1,6 +1,6 @@
 include "oet.mzn";
 
 predicate fzn_global_cardinality_low_up(
-  array[int] of var int: x, array[int] of int: cover,
-  array[int] of int: lbound, array[int] of int: ubound
-) = oet_cardinality_within(x, cover, lbound, ubound, false);
+  array[int] of var int: xs, array[int] of int: cover,
+  array[int] of int: lower_bound, array[int] of int: upper_bound
+) = oet_cardinality_within(xs, cover, lower_bound, upper_bound, false);

@@ -1,4 +1,4 @@
 include "oet.mzn";
 
-predicate fzn_lex_lesseq_bool(array[int] of var bool: x, array[int] of var bool: y) =
-  oet_lex_bool(x, y, false);
+predicate fzn_lex_lesseq_bool(array[int] of var bool: xs, array[int] of var bool: ys) =
+  oet_lex_bool(xs, ys, false);

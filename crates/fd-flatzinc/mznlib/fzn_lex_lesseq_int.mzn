@@ -1,4 +1,4 @@
 include "oet.mzn";
 
-predicate fzn_lex_lesseq_int(array[int] of var int: x, array[int] of var int: y) =
-  oet_lex_int(x, y, false);
+predicate fzn_lex_lesseq_int(array[int] of var int: xs, array[int] of var int: ys) =
+  oet_lex_int(xs, ys, false);

@@ -1,6 +1,6 @@
 include "oet.mzn";
 
 predicate fzn_regular_set(
-  array[int] of var int: x, int: Q, set of int: S, array[int, int] of int: d,
+  array[int] of var int: xs, int: Q, set of int: S, array[int, int] of int: d,
   int: q0, set of int: F
-) = oet_regular(x, Q, S, array1d(d), q0, F);
+) = oet_regular(xs, Q, S, array1d(d), q0, F);

@@ -10,7 +10,7 @@ use fd_cli::exit::{Error, Exit, Result, tell};
 use fd_cli::flags::whole;
 use fd_cli::input::Input;
 use fd_cli::limits::{MEGABYTE, catch_signals, default_memory_limit};
-use fd_cli::minizinc::{refusal, warn};
+use fd_cli::minizinc::{refusal, warn, warn_if_unbounded};
 use fd_flatzinc::Run;
 use fd_solver::{Limit, Options, Repr, Status};
 
@@ -99,6 +99,7 @@ impl Args {
         let outcome = run.solve(&problem, io::stdout().lock()).map_err(|e| refusal(&name, e))?;
         let (nodes, time) = (outcome.stats.nodes, outcome.stats.time);
         self.log(format_args!("{} solutions, {nodes} nodes, in {time:.3?}", outcome.solutions));
+        warn_if_unbounded(outcome.objective);
         if outcome.status == Status::Limit(Limit::Memory) {
             tell(
                 "warning: the search stopped at the memory limit; raise it with --memory-limit MB",

@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::io::{self, BufRead, Write};
 use std::path::{Path, PathBuf};
 
-use fd_solver::{Model, Options, Solution, Strategy, ValueChoice, Var, VarChoice};
+use fd_solver::{MAX_VALUE, Model, Options, Solution, Strategy, ValueChoice, Var, VarChoice};
 use serde_json::Value;
 
 use crate::driver::Driver;
@@ -72,6 +72,14 @@ pub fn warn(name: &str, problem: &fd_flatzinc::Problem) {
     }
 }
 
+/// Tells the user if the best objective is only the end of the solver's range.
+pub fn warn_if_unbounded(objective: Option<i64>) {
+    if objective.is_some_and(|best| best.abs() == MAX_VALUE) {
+        let remark = "the objective reached the end of the solver's range, so it may be unbounded";
+        tell(format_args!("{WARNING}warning:{WARNING:#} {remark}"));
+    }
+}
+
 struct Flat<'a> {
     problem: fd_flatzinc::Problem,
     shown: Vec<Var>,
@@ -133,6 +141,7 @@ impl Problem for Flat<'_> {
         request: &Request,
         out: &mut dyn Write,
     ) -> io::Result<()> {
+        warn_if_unbounded(summary.objective);
         // FlatZinc's verdicts speak of the whole search.
         if request.shard.is_some() {
             return summary.conclude(request, out);

@@ -2,7 +2,10 @@
 
 mod compare;
 mod goals;
+mod flatzinc;
 mod limits;
+#[cfg(unix)]
+mod minizinc;
 mod output;
 mod paper;
 mod parallel;

@@ -11,7 +11,12 @@ pub const REPRS: [&str; 4] = ["list", "tree", "map", "trail"];
 
 /// `fd-cli` with the words of `line` as its arguments. Add one with spaces by [`Cli::arg`].
 pub fn cli(line: &str) -> Cli {
-    let mut command = Command::new(FD_CLI);
+    program(FD_CLI, line)
+}
+
+/// As [`cli`], for another program.
+pub fn program(path: &str, line: &str) -> Cli {
+    let mut command = Command::new(path);
     command.args(line.split_whitespace()).env("TERM", "xterm");
     for setting in ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE"] {
         command.env_remove(setting);
@@ -42,7 +47,7 @@ impl Cli {
 
     /// Starts the program. It is killed if the test fails before it ends.
     pub fn spawn(mut self) -> Running {
-        Running(Some(self.command.spawn().expect("fd-cli starts")))
+        Running(Some(self.command.spawn().expect("the program starts")))
     }
 
     pub fn run(mut self) -> Run {

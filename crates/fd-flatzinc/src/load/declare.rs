@@ -18,7 +18,7 @@ impl Loader {
             false => self.parameter(declaration),
         };
         let value = value.map_err(|fault| format!("`{}` {fault}", excerpt(name)))?;
-        if matches!(value, Value::Array(_) | Value::Set(_) | Value::Range(_)) {
+        if matches!(value, Value::Array(_) | Value::Set(_) | Value::Range(_) | Value::Union(_)) {
             self.values.keep();
         }
         self.names.declare(name, value)?;
@@ -59,7 +59,7 @@ impl Loader {
                 }
                 (Base::Bool, Value::Bool(_))
                 | (Base::Float, Value::Float(_) | Value::Int(_))
-                | (Base::Set, Value::Set(_) | Value::Range(_)) => {}
+                | (Base::Set, Value::Set(_) | Value::Range(_) | Value::Union(_)) => {}
                 _ => return Err(mismatch(element)),
             }
         }

@@ -1,5 +1,6 @@
 //! One constraint item, with checked access to its arguments.
 
+use std::hash::Hash;
 use std::sync::Arc;
 
 use fd_solver::{Automaton, Consistency, IntSet, Lit, Model, Var};
@@ -23,19 +24,25 @@ pub(crate) struct Call<'a> {
 /// Data that many constraints may use, held once.
 #[derive(Default)]
 pub(crate) struct Shared {
+    /// Named arrays, which need converting only once.
     numbers: FxHashMap<(Kind, Span), Arc<[i64]>>,
     vars: FxHashMap<(Kind, Span), Arc<[Var]>>,
+    /// MiniZinc writes a table out again for each constraint.
+    contents: FxHashSet<Arc<[i64]>>,
     automata: FxHashSet<Arc<Automaton>>,
 }
 
 impl Shared {
     pub fn automaton(&mut self, automaton: Automaton) -> Arc<Automaton> {
-        self.automata.get(&automaton).cloned().unwrap_or_else(|| {
-            let automaton = Arc::new(automaton);
-            self.automata.insert(automaton.clone());
-            automaton
-        })
+        intern(&mut self.automata, automaton.into())
     }
+}
+
+fn intern<T: Eq + Hash + ?Sized>(known: &mut FxHashSet<Arc<T>>, value: Arc<T>) -> Arc<T> {
+    known.get(&value).cloned().unwrap_or_else(|| {
+        known.insert(value.clone());
+        value
+    })
 }
 
 impl<'a> Call<'a> {
@@ -144,14 +151,15 @@ impl<'a> Call<'a> {
         Ok(self.vars(Kind::Bool, position)?.into_iter().map(Var::lit).collect())
     }
 
-    /// An array of constants, shared with other uses of the same named array.
+    /// An array of constants, shared with every equal one.
     pub fn numbers(&mut self, kind: Kind, position: usize) -> Result<Arc<[i64]>, Fault> {
         let span = self.span(position)?;
         if let Some(numbers) = self.shared.numbers.get(&(kind, span)) {
             return Ok(numbers.clone());
         }
         let numbers = self.values[span].iter().map(|&value| self.number_of(kind, position, value));
-        let numbers: Arc<[i64]> = numbers.collect::<Result<_, _>>()?;
+        let numbers = numbers.collect::<Result<_, _>>()?;
+        let numbers = intern(&mut self.shared.contents, numbers);
         if self.values.is_kept(span) {
             self.shared.numbers.insert((kind, span), numbers.clone());
         }

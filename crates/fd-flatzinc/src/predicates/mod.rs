@@ -1,7 +1,7 @@
 //! The predicates that the solver knows, as tables.
 //!
-//! A new global constraint takes a row in `globals.rs`, and a file in `mznlib` that is listed in
-//! `library.rs`.
+//! A new global constraint takes a row in `globals.rs`, a declaration in `mznlib/oet.mzn`, and an
+//! `fzn_` file there that is listed in `library.rs`.
 
 mod builtins;
 mod call;

@@ -1,5 +1,7 @@
 //! The tokens of FlatZinc.
 
+use fd_solver::MAX_VALUE;
+
 use super::{Span, Value};
 use crate::error::{Fault, excerpt, fail};
 
@@ -131,7 +133,7 @@ impl<'t> Cursor<'t> {
         fail!("the closing {} is missing", char::from(quote))
     }
 
-    /// An integer or a float.
+    /// An integer or a float. MiniZinc ends an infinite range with `infinity`.
     #[inline]
     pub fn number(&mut self) -> Result<Value, Fault> {
         // Up to 18 decimal digits cannot overflow, and nearly all numbers are such.
@@ -159,7 +161,9 @@ impl<'t> Cursor<'t> {
         let start = self.at;
         let negative = self.rest().starts_with(b"-");
         self.at += usize::from(matches!(self.rest(), [b'-' | b'+', ..]));
-        if !matches!(self.rest(), [b'0'..=b'9', ..]) {
+        if self.rest().starts_with(b"i") && self.eat_word("infinity") {
+            return Ok(Value::Int(if negative { -MAX_VALUE } else { MAX_VALUE }));
+        } else if !matches!(self.rest(), [b'0'..=b'9', ..]) {
             return Err(self.expected("a number"));
         }
         let radix = match self.rest() {

@@ -155,11 +155,11 @@ impl Parser<'_, '_> {
             Base::Float
         } else if matches!(self.cursor.peek(), Some(b'0'..=b'9' | b'-' | b'+' | b'{')) {
             let domain = self.expression(Place::Model, 0)?;
-            let (Value::Range(parts) | Value::Set(parts)) = domain else {
+            let (Value::Range(parts) | Value::Set(parts) | Value::Union(parts)) = domain else {
                 return Err(self.cursor.expected("`..`"));
             };
             match self.values[parts] {
-                [Value::Float(_), ..] => Base::Float,
+                [Value::Float(_), ..] | [_, Value::Float(_)] => Base::Float,
                 _ => Base::Int(Some(domain)),
             }
         } else {
@@ -197,26 +197,47 @@ impl Parser<'_, '_> {
     fn expression(&mut self, place: Place, depth: usize) -> Result<Value, Fault> {
         match self.cursor.peek() {
             Some(b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'\'') => self.named(place, depth),
-            Some(b'0'..=b'9' | b'-' | b'+') => {
-                let number = self.cursor.number()?;
-                if !self.cursor.eat("..") {
-                    return Ok(number);
-                }
-                let list = self.values.open();
-                self.values.push(number);
-                self.values.push(self.cursor.number()?);
-                Ok(Value::Range(self.values.close(list)))
-            }
+            Some(b'0'..=b'9' | b'-' | b'+' | b'{') => match self.number_or_set(depth)? {
+                set @ (Value::Range(_) | Value::Set(_)) => self.union(set, depth),
+                number => Ok(number),
+            },
             Some(b'[') => {
                 self.cursor.at += 1;
                 self.list(self.values.open(), b']', place, depth).map(Value::Array)
             }
-            Some(b'{') => {
-                self.cursor.at += 1;
-                self.list(self.values.open(), b'}', place, depth).map(Value::Set)
-            }
             Some(b'"') if place == Place::Annotation => self.cursor.string().map(Value::Text),
             _ => Err(self.cursor.expected("a value")),
+        }
+    }
+
+    #[inline]
+    fn number_or_set(&mut self, depth: usize) -> Result<Value, Fault> {
+        let list = self.values.open();
+        if self.cursor.eat("{") {
+            return self.list(list, b'}', Place::Model, depth).map(Value::Set);
+        }
+        let number = self.cursor.number()?;
+        if !self.cursor.eat("..") {
+            return Ok(number);
+        }
+        self.values.push(number);
+        self.values.push(self.cursor.number()?);
+        Ok(Value::Range(self.values.close(list)))
+    }
+
+    /// The set `first`, joined with any that follow it.
+    fn union(&mut self, first: Value, depth: usize) -> Result<Value, Fault> {
+        if !self.cursor.eat_word("union") {
+            return Ok(first);
+        }
+        let list = self.values.open();
+        self.values.push(first);
+        loop {
+            let set = self.number_or_set(depth)?;
+            self.values.push(set);
+            if !self.cursor.eat_word("union") {
+                return Ok(Value::Union(self.values.close(list)));
+            }
         }
     }
 

@@ -46,6 +46,8 @@ pub(crate) enum Value {
     Range(Span),
     /// The members.
     Set(Span),
+    /// Ranges and sets. MiniZinc writes an infinite set with holes in this way.
+    Union(Span),
     /// The elements.
     Array(Span),
     /// In the text: a string without its quotes.
@@ -73,7 +75,7 @@ impl Value {
             Self::Float(_) => "a float",
             Self::Var(Kind::Int, _) => "an integer variable",
             Self::Var(Kind::Bool, _) => "a Boolean variable",
-            Self::Range(_) | Self::Set(_) => "a set",
+            Self::Range(_) | Self::Set(_) | Self::Union(_) => "a set",
             Self::Array(_) => "an array",
             Self::Text(_) => "a string",
             Self::Name(_) | Self::Call(_) => "an annotation",
@@ -128,6 +130,11 @@ impl Values {
         match value {
             Value::Range(bounds) => self.bounds(bounds).map(|(low, high)| (low..=high).into()),
             Value::Set(members) => self[members].iter().map(|m| m.constant(Kind::Int)).collect(),
+            Value::Union(parts) => {
+                let sets = self[parts].iter().map(|&part| self.set(part));
+                let sets: Vec<IntSet> = sets.collect::<Option<_>>()?;
+                Some(IntSet::from_ranges(sets.iter().flat_map(IntSet::ranges).copied()))
+            }
             _ => None,
         }
     }

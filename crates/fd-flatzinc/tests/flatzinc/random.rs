@@ -10,7 +10,8 @@ use crate::builtins::{Argument, Builtin, PLAIN, REIFIABLE};
 use crate::search::{VALUE_CHOICES, VAR_CHOICES};
 use crate::solutions;
 
-const MODELS_PER_FORM: u64 = 40;
+/// Models are drawn for each form of each builtin until this many have had solutions.
+const SATISFIABLE_MODELS: usize = 15;
 /// Variables `v0`, `v1`, … are integers up to here, and then Booleans.
 const INTS: usize = 4;
 const VARS: usize = 7;
@@ -203,16 +204,16 @@ fn every_builtin_agrees_with_brute_force() {
     let reified = REIFIABLE.iter().flat_map(|b| ["", "_reif", "_imp"].map(|suffix| (b, suffix)));
     let forms: Vec<Form> = reified.chain(PLAIN.iter().map(|builtin| (builtin, ""))).collect();
     for (number, &form) in (0..).zip(&forms) {
-        let mut satisfiable = 0;
-        for seed in number * MODELS_PER_FORM..(number + 1) * MODELS_PER_FORM {
+        let samples = (number * 1000..(number + 1) * 1000).map(|seed| {
             let mut sample = Sample::new(seed);
             sample.add(form);
             for _ in 0..seed % 4 {
                 let other = sample.pick(&forms);
                 sample.add(other);
             }
-            satisfiable += u32::from(check(sample));
-        }
-        assert!(satisfiable >= 3, "{}{} was hardly tested", form.0.0, form.1);
+            sample
+        });
+        let satisfiable = samples.map(check).filter(|&any| any).take(SATISFIABLE_MODELS).count();
+        assert_eq!(satisfiable, SATISFIABLE_MODELS, "{}{} was hardly tested", form.0.0, form.1);
     }
 }

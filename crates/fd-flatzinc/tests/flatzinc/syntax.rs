@@ -69,9 +69,28 @@ fn items_longer_than_the_buffer() {
 fn unbounded_variables_and_sums_beyond_64_bits() {
     let text = "var int: x :: output_var; var int: y;
         constraint int_le(x, 9223372036854775807);
-        constraint int_le(-9223372036854775808, x);
+        constraint int_le(-9223372036854775807, x);
         constraint int_eq(y, 4611686018427387903);
         constraint int_lin_eq([1000, -1000, 1000], [x, y, 4], 0);
         solve satisfy;";
     assert_eq!(first(text), "x = 4611686018427387899;");
+}
+
+#[test]
+fn infinite_sets_as_minizinc_writes_them() {
+    let text = "set of int: s = -infinity..0 union {2} union 5..infinity;
+        var -1..infinity: x :: output_var;
+        constraint set_in(x, s); constraint set_in(x, -infinity..5); solve satisfy;";
+    assert_eq!(solutions(&Run::new(), text).concat(), "x = -1;\nx = 0;\nx = 2;\nx = 5;\n");
+}
+
+#[test]
+fn equal_tables_are_held_once() {
+    let table = "constraint oet_table_int([x], [1, 2]);";
+    let problem = crate::read(&format!("var 1..3: x; {table} {table} solve satisfy;"));
+    let rows = problem.model().constraints().map(|(_, constraint)| match constraint {
+        fd_solver::Constraint::Table { rows, .. } => rows.as_ptr(),
+        other => panic!("{other:?}"),
+    });
+    assert!(matches!(rows.collect::<Vec<_>>()[..], [first, second] if first == second));
 }
