@@ -1,6 +1,6 @@
 //! Any bytes are either refused with a line number, or give a problem that can be searched.
 //!
-//! `cargo fuzz run -s none flatzinc .fuzz/corpus/flatzinc crates/fd-flatzinc/tests/edge -- -dict=.fuzz/flatzinc.dict`
+//! `cargo fuzz run --fuzz-dir .fuzz -s none flatzinc .fuzz/corpus/flatzinc crates/fd-flatzinc/tests/edge -- -dict=.fuzz/flatzinc.dict`
 
 #![no_main]
 

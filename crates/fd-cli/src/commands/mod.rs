@@ -16,6 +16,7 @@ mod tree;
 use clap::{Parser, Subcommand};
 
 use crate::exit::{Exit, Result};
+use crate::minizinc::relay;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,6 +46,8 @@ enum Command {
     Paper(paper::Args),
     Merge(merge::Args),
     MinizincInstall(minizinc_install::Args),
+    #[command(name = relay::Args::NAME)]
+    MinizincRelay(relay::Args),
     Completions(completions::Args),
 }
 
@@ -62,6 +65,7 @@ impl Cli {
             Command::Paper(args) => args.run(),
             Command::Merge(args) => args.run(),
             Command::MinizincInstall(args) => args.run(),
+            Command::MinizincRelay(args) => args.run(),
             Command::Completions(args) => args.run(),
         }
     }

@@ -1,23 +1,26 @@
 //! FlatZinc files and MiniZinc models as problems for the [`Driver`].
 
-mod compile;
-mod render;
+pub(crate) mod relay;
+mod session;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::io::{self, BufRead, Write};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::atomic::Ordering;
+use std::time::Instant;
 
 use fd_solver::{MAX_VALUE, Model, Options, Solution, Strategy, ValueChoice, Var, VarChoice};
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use crate::driver::Driver;
 use crate::exit::{Error, Exit, Result, tell};
 use crate::flags::Flags;
 use crate::input::Input;
+use crate::limits::catch_signals;
 use crate::problem::{Fields, Problem, Request, Summary};
 use crate::style::WARNING;
-use compile::Compiled;
-use render::Renderer;
+use session::Session;
 
 /// Whether the text opens with a keyword of FlatZinc, as no goal does.
 pub(crate) fn starts_as_flatzinc(input: &mut Input) -> io::Result<bool> {
@@ -31,29 +34,29 @@ pub(crate) fn starts_as_flatzinc(input: &mut Input) -> io::Result<bool> {
 
 /// Solves FlatZinc text.
 pub(crate) fn solve_flatzinc(input: Input, driver: Driver) -> Result<Exit> {
-    driver.run(Flat::read(input, None)?)
+    driver.run(Flat::read(input)?)
 }
 
 /// Has MiniZinc compile a model with its data files, and solves the result.
 pub(crate) fn solve_model(model: &Path, data: &[PathBuf], flags: &Flags) -> Result<Exit> {
     let driver = Driver::new(flags);
+    let deadline = flags.time_limit.map(|limit| Instant::now() + limit);
+    // Signals are caught from the start, so that MiniZinc and its files are cleared away.
+    let interrupted = catch_signals()?;
     let shows_solutions = !flags.count && (flags.json || !flags.compare);
-    let as_json = shows_solutions && flags.json;
-    let compiled = match Compiled::new(model, data, as_json, flags.time_limit)? {
-        Ok(compiled) => compiled,
+    let files = std::iter::once(model).chain(data.iter().map(PathBuf::as_path));
+    let mut session = Session::start(files, shows_solutions && flags.json)?;
+    let mut problem = match session.flatzinc(model, deadline, &interrupted)? {
+        Ok(input) => Flat::read(input)?,
         Err(exit) => return Ok(exit),
     };
-    let renderer = shows_solutions.then(|| Renderer::start(&compiled.output_model()));
-    let renderer = renderer.transpose()?.map(RefCell::new);
-    let name = format!("the FlatZinc of {}", model.display());
-    let input = Input::new(name, std::fs::File::open(compiled.flatzinc())?);
-    let problem = Flat::read(input, renderer.as_ref())?;
-    if compiled.is_interrupted() {
+    if interrupted.load(Ordering::Relaxed) {
         return Ok(Exit::Interrupted);
     }
+    problem.session = shows_solutions.then_some(RefCell::new(session));
+    let failure = Rc::clone(&problem.failure);
     let exit = driver.run(problem)?;
-    renderer.map_or(Ok(()), |renderer| renderer.into_inner().finish())?;
-    Ok(exit)
+    failure.take().map_or(Ok(exit), |error| Err(Error::failed(error)))
 }
 
 /// The error of reading or solving the FlatZinc called `name`.
@@ -80,24 +83,33 @@ pub fn warn_if_unbounded(objective: Option<i64>) {
     }
 }
 
-struct Flat<'a> {
+struct Flat {
     problem: fd_flatzinc::Problem,
     shown: Vec<Var>,
     /// Present if solutions are shown in a MiniZinc model's own way.
-    renderer: Option<&'a RefCell<Renderer>>,
+    session: Option<RefCell<Session>>,
+    /// A failure of [`Problem::fields`], which cannot report it.
+    failure: Rc<Cell<Option<io::Error>>>,
 }
 
-impl<'a> Flat<'a> {
-    fn read(input: Input, renderer: Option<&'a RefCell<Renderer>>) -> Result<Self> {
+impl Flat {
+    fn read(input: Input) -> Result<Self> {
         let name = input.name().to_owned();
         let problem = fd_flatzinc::Problem::read(input).map_err(|error| refusal(&name, error))?;
         problem.model().validate().map_err(|error| refusal(&name, problem.locate(error)))?;
         warn(&name, &problem);
-        Ok(Self { shown: problem.output_vars().collect(), problem, renderer })
+        let shown = problem.output_vars().collect();
+        Ok(Self { problem, shown, session: None, failure: Rc::default() })
+    }
+
+    fn show(&self, session: &RefCell<Session>, solution: &Solution) -> io::Result<Vec<u8>> {
+        let mut text = Vec::new();
+        self.problem.write_solution(solution, &mut text)?;
+        session.borrow_mut().show(&text)
     }
 }
 
-impl Problem for Flat<'_> {
+impl Problem for Flat {
     fn model(&self) -> &Model {
         self.problem.model()
     }
@@ -121,15 +133,18 @@ impl Problem for Flat<'_> {
     }
 
     fn draw(&self, solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
-        match self.renderer {
-            Some(renderer) => renderer.borrow_mut().draw(&self.problem, solution, out),
-            None => self.problem.write_solution(solution, out),
-        }
+        let Some(session) = &self.session else {
+            return self.problem.write_solution(solution, out);
+        };
+        out.write_all(&self.show(session, solution)?)?;
+        writeln!(out, "----------")
     }
 
     fn fields(&self, solution: &Solution) -> Fields<'_> {
-        if let Some(renderer) = self.renderer {
-            return renderer.borrow_mut().fields(&self.problem, solution);
+        if let Some(session) = &self.session {
+            let object = self.show(session, solution).and_then(|text| json_object(&text));
+            let object = object.map_err(|error| self.failure.set(Some(error))).unwrap_or_default();
+            return object.into_iter().map(|(name, value)| (name.into(), value)).collect();
         }
         let outputs = self.problem.outputs().iter();
         outputs.map(|output| (output.name.as_str().into(), json(output, solution))).collect()
@@ -149,6 +164,12 @@ impl Problem for Flat<'_> {
         let line = fd_flatzinc::status_line(summary.status, summary.count);
         line.map_or(Ok(()), |line| writeln!(out, "{line}"))
     }
+}
+
+/// The object that ends MiniZinc's text. The model's traces may come before it.
+fn json_object(text: &[u8]) -> io::Result<Map<String, Value>> {
+    let start = text.windows(2).rposition(|pair| pair == b"\n{").unwrap_or(0);
+    Ok(serde_json::from_slice(&text[start..])?)
 }
 
 /// A scalar, or lists nested as deep as the array has dimensions.

@@ -1,8 +1,8 @@
 //! The programs, run as a user runs them.
 
 mod compare;
-mod goals;
 mod flatzinc;
+mod goals;
 mod limits;
 #[cfg(unix)]
 mod minizinc;

@@ -175,6 +175,8 @@ fn solve_shows_a_model_as_minizinc_does() {
     assert!((0..REPRS.len()).all(|repr| compared[repr]["solutions"] == first));
     assert_contains(&solve("solve --all --compare").stdout(), "trail");
 
+    let refuted = cli("solve").arg(&model).arg(home.write("none.dzn", "n = 0;"));
+    assert_eq!(refuted.stdout(), "=====UNSATISFIABLE=====\n");
     let error = cli("solve").arg(&model).refusal();
     assert_contains(&error, "`n' must be defined");
     assert_contains(&error, "MiniZinc rejected");
