@@ -1,5 +1,6 @@
 //! The subcommands, one in each file.
 
+mod alphametic;
 mod completions;
 mod golomb;
 mod langford;
@@ -11,6 +12,7 @@ mod ping_pong;
 mod queens;
 mod query;
 mod solve;
+mod sudoku;
 mod tree;
 
 use clap::{Parser, Subcommand};
@@ -36,6 +38,9 @@ pub struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Queens(queens::Args),
+    SendMore(alphametic::SendMoreArgs),
+    Alphametic(alphametic::Args),
+    Sudoku(sudoku::Args),
     Golomb(golomb::Args),
     MagicSquare(magic_square::Args),
     Langford(langford::Args),
@@ -55,6 +60,9 @@ impl Cli {
     pub fn run(self) -> Result<Exit> {
         match self.command {
             Command::Queens(args) => args.run(),
+            Command::SendMore(args) => args.run(),
+            Command::Alphametic(args) => args.run(),
+            Command::Sudoku(args) => args.run(),
             Command::Golomb(args) => args.run(),
             Command::MagicSquare(args) => args.run(),
             Command::Langford(args) => args.run(),

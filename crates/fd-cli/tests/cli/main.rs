@@ -1,5 +1,6 @@
 //! The programs, run as a user runs them.
 
+mod alphametic;
 mod compare;
 mod flatzinc;
 mod goals;
@@ -10,6 +11,7 @@ mod output;
 mod paper;
 mod parallel;
 mod puzzles;
+mod sudoku;
 mod support;
 #[cfg(unix)]
 mod terminal;

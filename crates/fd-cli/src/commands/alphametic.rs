@@ -1,0 +1,138 @@
+//! `fd-cli alphametic PUZZLE` and `fd-cli send-more`
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use fd_puzzles::alphametic::{Alphametic, Puzzle};
+use fd_solver::{Model, Solution, Status, Strategy, ValueChoice, Var, VarChoice};
+
+use crate::driver::Driver;
+use crate::exit::{Error, Exit, Result};
+use crate::flags::Flags;
+use crate::input::Input;
+use crate::problem::{Problem, Request, Summary};
+use crate::style::{FAINT, FOUND, paint};
+
+const EXAMPLES: &str = "\
+Examples:
+  fd-cli alphametic \"TWO + TWO = FOUR\" --all    Draw all seven solutions
+  fd-cli alphametic \"ABCDE * 4 = EDCBA\"         Numbers stand for themselves
+  fd-cli alphametic \"(A - B) * CD = -EF\" --count";
+
+const SEND_MORE_EXAMPLES: &str = "\
+Examples:
+  fd-cli send-more            Draw the solution
+  fd-cli send-more --all      Prove that there is no other
+  fd-cli send-more --compare  Time the four representations";
+
+/// Wider or taller sums are shown on one line only.
+const MAX_DRAWN_WIDTH: usize = 36;
+const MAX_DRAWN_ROWS: usize = 50;
+
+/// Find digits for the letters of an equation such as "TWO + TWO = FOUR"
+///
+/// Different letters are different digits, and a word of two or more letters does not start with 0.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Words, numbers, + - *, brackets and one =, in quotes; or - to read standard input
+    #[arg(allow_hyphen_values = true)]
+    puzzle: String,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+impl Args {
+    pub fn run(self) -> Result<Exit> {
+        let driver = Driver::new(&self.flags);
+        let text = match self.puzzle.as_str() {
+            "-" => Input::open(Path::new("-"))?.read_all()?,
+            _ => self.puzzle,
+        };
+        driver.run(Equation::parse(&text)?)
+    }
+}
+
+/// Solve SEND + MORE = MONEY
+#[derive(clap::Args)]
+#[command(after_help = SEND_MORE_EXAMPLES)]
+pub struct SendMoreArgs {
+    #[command(flatten)]
+    flags: Flags,
+}
+
+impl SendMoreArgs {
+    pub fn run(self) -> Result<Exit> {
+        Driver::new(&self.flags).run(Equation::parse("SEND + MORE = MONEY")?)
+    }
+}
+
+struct Equation {
+    puzzle: Puzzle,
+    alphametic: Alphametic,
+}
+
+impl Equation {
+    fn parse(text: &str) -> Result<Self> {
+        let puzzle: Puzzle = text.trim_end().parse().map_err(Error::input)?;
+        Ok(Self { alphametic: puzzle.model(), puzzle })
+    }
+
+    /// Draws the letters in columns, and the digits beside them.
+    fn draw_columns(&self, digits: &[i64], out: &mut dyn Write) -> io::Result<()> {
+        let Some(rows) = self.puzzle.rows() else { return Ok(()) };
+        let width = rows.iter().map(|(_, word)| word.chars().count()).max().unwrap_or(0);
+        if width > MAX_DRAWN_WIDTH || rows.len() > MAX_DRAWN_ROWS {
+            return Ok(());
+        }
+        for (index, (operator, word)) in rows.iter().enumerate() {
+            if index + 1 == rows.len() {
+                let rule = paint(FAINT, "─".repeat(width + 2));
+                writeln!(out, "{rule}    {rule}")?;
+            }
+            let number = paint(FOUND, self.puzzle.substitute(word, digits));
+            writeln!(out, "{operator} {word:>width$}    {operator} {number:>width$}")?;
+        }
+        writeln!(out)
+    }
+}
+
+impl Problem for Equation {
+    fn model(&self) -> &Model {
+        &self.alphametic.model
+    }
+
+    fn shown(&self) -> &[Var] {
+        &self.alphametic.letters
+    }
+
+    fn strategy(&self, request: &Request) -> Strategy {
+        request.label(&self.alphametic.order, (VarChoice::InputOrder, ValueChoice::Min))
+    }
+
+    fn draw(&self, solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
+        let digits: Vec<i64> = self.shown().iter().map(|&letter| solution[letter]).collect();
+        self.draw_columns(&digits, out)?;
+        writeln!(out, "{}", self.puzzle.substitute(&self.puzzle.to_string(), &digits))
+    }
+
+    fn separator(&self) -> &str {
+        if self.puzzle.rows().is_some() { "\n" } else { "" }
+    }
+
+    fn conclude(
+        &self,
+        summary: &Summary,
+        request: &Request,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        match self.puzzle.letters().len() {
+            count @ 11.. if summary.status == Status::Unsatisfiable => writeln!(
+                out,
+                "No solution: there are {count} different letters ({}), but only 10 digits.",
+                String::from_iter(self.puzzle.letters()),
+            ),
+            _ => summary.conclude(request, out),
+        }
+    }
+}
