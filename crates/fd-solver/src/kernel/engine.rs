@@ -2,12 +2,11 @@
 
 use oet_core::StartDepth;
 
-use super::agenda::Agenda;
 use super::propagator::events;
 use super::representation::Run;
-use super::setup::{Listener, Traits, WAKE};
+use super::setup::Traits;
 use super::space::NO_PROPAGATOR;
-use super::wiring::Wiring;
+use super::wiring::{Listener, REACTORS, WAKERS};
 use super::{
     Budget, Change, ChoicePoint, Failure, Propagation, Pruning, Representation, Setup, Space,
 };
@@ -33,8 +32,6 @@ pub(crate) struct Engine<R: Representation> {
     pub space: Space<R>,
     propagators: Vec<Box<dyn Run<R>>>,
     traits: Vec<Traits>,
-    wiring: Wiring,
-    agenda: Agenda,
     shared_degrees: Vec<u32>,
     pub budget: Budget,
     /// The search adds its own counts here. The stores' are added by [`Self::stats`].
@@ -47,15 +44,11 @@ pub(crate) struct Engine<R: Representation> {
 
 impl<R: Representation> Engine<R> {
     pub fn new(mut setup: Setup, start_depth: StartDepth, budget: Budget) -> Self {
-        let wiring = Wiring::new(&mut setup);
-        let state = (setup.domains, setup.cells, setup.records);
         Self {
-            space: Space::new(state, wiring.interests(), start_depth),
+            space: Space::new(&mut setup, start_depth),
             propagators: setup.propagators.into_iter().map(R::specialise).collect(),
-            agenda: Agenda::full(setup.traits.iter().map(|traits| traits.cost)),
             counts: Stats { propagators: setup.traits.len() as u64, ..Stats::default() },
             traits: setup.traits,
-            wiring,
             shared_degrees: setup.shared_degrees,
             budget,
             other_bytes: 0,
@@ -85,7 +78,7 @@ impl<R: Representation> Engine<R> {
 
     fn abandon(&mut self) -> Halt {
         while self.space.next_change().is_some() {}
-        while self.agenda.pop().is_some() {}
+        self.space.agenda.clear();
         Halt::Failed
     }
 
@@ -95,10 +88,10 @@ impl<R: Representation> Engine<R> {
             if self.budget.is_due() {
                 self.check_budget()?;
             }
-            if let Some((x, old, cause)) = self.space.next_change() {
+            if let Some((x, old)) = self.space.next_change() {
                 let change = Change { old, new: self.space.domain(x).clone() };
-                self.announce(x, &change, cause).map_err(|_| self.space.blame(x))?;
-            } else if let Some(propagator) = self.agenda.pop() {
+                self.announce(x, &change).map_err(|_| self.space.blame(x))?;
+            } else if let Some(propagator) = self.space.agenda.pop() {
                 self.run(propagator)?;
             } else {
                 return Ok(());
@@ -106,25 +99,19 @@ impl<R: Representation> Engine<R> {
         }
     }
 
-    /// Tells the living listeners of `x` about a change.
+    /// Tells the living reactors of `x` about a change.
     #[inline(always)]
-    fn announce(&mut self, x: Var, change: &Change, cause: u32) -> Result<(), Failure> {
-        let events = events(&change.old, &change.new);
-        self.space.announcer = cause;
-        for position in self.wiring.fans_of(x) {
-            let fan = &self.wiring.fans[position];
-            let listeners = &self.wiring.listeners[fan.first_listener as usize..];
-            for bit in ones(fan.wanting(events) & self.space.get(self.wiring.alive.nth(position))) {
-                let Listener { propagator, tag } = listeners[bit];
-                let runs = if tag == WAKE {
-                    propagator != cause
-                } else {
-                    self.counts.propagations += 1;
-                    self.space.cause = propagator;
-                    self.propagators[propagator as usize].react(&mut self.space, tag, change)?
-                };
-                if runs {
-                    self.agenda.push(propagator);
+    fn announce(&mut self, x: Var, change: &Change) -> Result<(), Failure> {
+        let (space, events) = (&mut self.space, events(&change.old, &change.new));
+        for position in space.wiring.ports[x.index()].fans(REACTORS) {
+            let (fan, alive) = (&space.wiring.fans[position], space.wiring.alive.nth(position));
+            let first = fan.first_listener as usize;
+            for bit in ones(fan.wanting(events) & space.get(alive)) {
+                let Listener { propagator, tag, cost } = space.wiring.listeners[first + bit];
+                self.counts.propagations += 1;
+                space.cause = propagator;
+                if self.propagators[propagator as usize].react(space, tag, change)? {
+                    space.agenda.push(propagator, cost);
                 }
             }
         }
@@ -135,22 +122,16 @@ impl<R: Representation> Engine<R> {
     fn run(&mut self, propagator: u32) -> Result<(), Failure> {
         self.counts.propagations += 1;
         self.space.cause = propagator;
-        match self.propagators[propagator as usize].propagate(&mut self.space)? {
-            // With one variable in two places, a propagator can misjudge its own fixpoint.
-            Propagation::Fixpoint if !self.wiring.aliased[propagator as usize] => {}
-            Propagation::Fixpoint | Propagation::Unfinished => self.space.disown_changes(),
-            Propagation::Entailed => self.switch_off(propagator),
+        let result = self.propagators[propagator as usize].propagate(&mut self.space);
+        let (woke_itself, reached) = (self.space.agenda.done(propagator), result?);
+        let traits = &self.traits[propagator as usize];
+        if reached == Propagation::Entailed {
+            self.space.switch_off(propagator);
+        // With one variable in two places, a propagator can misjudge its own fixpoint.
+        } else if woke_itself & ((reached == Propagation::Unfinished) | traits.aliased) {
+            self.space.agenda.push(propagator, traits.cost);
         }
         Ok(())
-    }
-
-    fn switch_off(&mut self, propagator: u32) {
-        for plug in self.wiring.scope(propagator) {
-            if !self.space.is_settled(plug.var) {
-                let cell = self.wiring.alive.nth(plug.fan as usize);
-                self.space.modify(cell, |alive| alive & !(1 << plug.bit));
-            }
-        }
     }
 
     #[cold]
@@ -177,15 +158,22 @@ impl<R: Representation> Engine<R> {
 
     /// The number of constraints alive on `x`. Those of shared propagators never die.
     pub fn degree(&self, x: Var) -> u32 {
-        let alive = |fan| self.space.get(self.wiring.alive.nth(fan)).count_ones();
-        self.wiring.fans_of(x).map(alive).sum::<u32>() + self.shared_degrees[x.index()]
+        let wiring = &self.space.wiring;
+        let fans = [WAKERS, REACTORS].map(|kind| wiring.ports[x.index()].fans(kind));
+        let alive = |fan| self.space.get(wiring.alive.nth(fan)).count_ones();
+        fans.into_iter().flatten().map(alive).sum::<u32>() + self.shared_degrees[x.index()]
     }
 
     /// After a failure: the variables of the constraint that failed.
     pub fn culprits(&self, each: impl FnMut(Var)) {
         match self.traits.get(self.space.cause as usize) {
             Some(traits) if !traits.shared => {
-                self.wiring.scope(self.space.cause).iter().map(|plug| plug.var).for_each(each);
+                self.space
+                    .wiring
+                    .scope(self.space.cause)
+                    .iter()
+                    .map(|plug| plug.var)
+                    .for_each(each);
             }
             _ => self.space.suspects.iter().copied().for_each(each),
         }

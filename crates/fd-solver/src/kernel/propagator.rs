@@ -83,13 +83,13 @@ pub enum Cost {
 #[repr(u8)]
 pub enum Event {
     /// One value is left.
-    Fixed = 1,
+    Fixed = 4,
     /// The lower bound rose.
-    Min = 2,
+    Min = 1,
     /// The upper bound fell.
-    Max = 4,
+    Max = 2,
     /// Either bound moved.
-    Bounds = 6,
+    Bounds = 3,
     /// Any value went.
     Domain = 8,
 }

@@ -25,6 +25,8 @@ pub struct Setup {
 pub(super) struct Traits {
     pub cost: Cost,
     pub shared: bool,
+    /// Whether it listens to one variable twice.
+    pub aliased: bool,
     pub origin: Option<ConstraintId>,
 }
 
@@ -32,11 +34,6 @@ pub(super) struct Traits {
 pub(super) struct Subscription {
     pub var: Var,
     pub event: Event,
-    pub listener: Listener,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Listener {
     pub propagator: u32,
     pub tag: u32,
 }
@@ -80,8 +77,8 @@ impl Setup {
 
     fn subscribe(&mut self, var: Var, event: Event, tag: u32) {
         if !self.domain(var).is_fixed() {
-            let listener = Listener { propagator: self.propagators.len() as u32, tag };
-            self.subscriptions.push(Subscription { var, event, listener });
+            let propagator = self.propagators.len() as u32;
+            self.subscriptions.push(Subscription { var, event, propagator, tag });
         }
     }
 
@@ -118,6 +115,7 @@ impl Setup {
         self.traits.push(Traits {
             cost: propagator.cost(),
             shared: P::SHARED,
+            aliased: false,
             origin: self.origin,
         });
         self.propagators.push(Box::new(propagator));

@@ -4,10 +4,12 @@ use std::collections::VecDeque;
 
 use oet_core::{Costs, Mark, StartDepth, Store};
 
-use super::Failure;
+use super::agenda::Agenda;
 use super::propagator::events;
 use super::representation::Stores;
-use crate::domain::{Domain, Narrowed};
+use super::wiring::{REACTORS, WAKERS, Wiring};
+use super::{Failure, Setup};
+use crate::domain::{Domain, Narrowed, ones};
 use crate::{IntSet, Lit, Var};
 
 /// The current domains and propagator state, held in application variables of representation `R`.
@@ -17,8 +19,9 @@ pub struct Space<R: Stores> {
     domains: R::Store<Domain>,
     cells: R::Store<u64>,
     records: R::Store<[i64; 4]>,
-    gates: Vec<Gate>,
-    /// The variables whose listeners have yet to hear of a change, each with its domain before.
+    pub(super) wiring: Wiring,
+    pub(super) agenda: Agenda,
+    /// The variables whose reactors have yet to hear of a change, each with its domain before.
     pending: VecDeque<(Var, Domain)>,
     /// The propagator that is running, or [`NO_PROPAGATOR`].
     pub(super) cause: u32,
@@ -54,16 +57,7 @@ pub(crate) struct Pruning {
 #[derive(Clone, Copy)]
 pub(crate) struct ChoicePoint([Mark; 3]);
 
-#[derive(Clone, Copy)]
-struct Gate {
-    /// The one propagator behind the pending change, [`NO_PROPAGATOR`], or [`NOT_PENDING`].
-    cause: u32,
-    /// The events that anything listens to.
-    interest: u8,
-}
-
-pub(super) const NO_PROPAGATOR: u32 = u32::MAX - 1;
-const NOT_PENDING: u32 = u32::MAX;
+pub(super) const NO_PROPAGATOR: u32 = u32::MAX;
 
 impl<R: Stores> Space<R> {
     /// The current domain of `x`.
@@ -155,8 +149,8 @@ impl<R: Stores> Space<R> {
         x: Var,
         rule: impl FnOnce(&Domain) -> Narrowed,
     ) -> Result<bool, Failure> {
-        let Self { domains, gates, pending, cause, journal, .. } = self;
-        let mut emptied = false;
+        let Self { domains, wiring, pending, cause, journal, .. } = self;
+        let (mut emptied, mut waking) = (false, None);
         let changed = domains.update(
             x.index(),
             #[inline(always)]
@@ -167,15 +161,12 @@ impl<R: Stores> Space<R> {
                     None
                 }
                 Narrowed::To(new) => {
-                    let gate = &mut gates[x.index()];
-                    if gate.interest & events(old, &new) != 0 {
-                        if gate.cause == NOT_PENDING {
-                            gate.cause = *cause;
-                            pending.push_back((x, old.clone()));
-                        } else if gate.cause != *cause {
-                            gate.cause = NO_PROPAGATOR;
-                        }
+                    let (port, events) = (&mut wiring.ports[x.index()], events(old, &new));
+                    if port.interests[REACTORS] & events != 0 && !port.pending {
+                        port.pending = true;
+                        pending.push_back((x, old.clone()));
                     }
+                    waking = (port.interests[WAKERS] & events != 0).then_some(events);
                     if let Some(journal) = journal {
                         note(journal, x, new.clone(), *cause);
                     }
@@ -183,7 +174,24 @@ impl<R: Stores> Space<R> {
                 }
             },
         );
+        if let Some(events) = waking {
+            self.wake(x, events);
+        }
         if emptied { Err(self.blame(x)) } else { Ok(changed) }
+    }
+
+    /// Puts the living propagators that wait for these events on the agenda.
+    #[inline(never)]
+    fn wake(&mut self, x: Var, events: u8) {
+        let Self { wiring, cells, agenda, .. } = self;
+        for position in wiring.ports[x.index()].fans(WAKERS) {
+            let fan = &wiring.fans[position];
+            let alive = cells.get(wiring.alive.nth(position).0 as usize);
+            for bit in ones(fan.wanting(events) & alive) {
+                let listener = wiring.listeners[fan.first_listener as usize + bit];
+                agenda.push(listener.propagator, listener.cost);
+            }
+        }
     }
 
     /// Names a variable as involved in the failure that is about to be returned.
@@ -249,9 +257,9 @@ fn note(journal: &mut Vec<Pruning>, var: Var, domain: Domain, cause: u32) {
     journal.push(Pruning { var, domain, cause });
 }
 
-fn filled<R: Stores, T>(values: Vec<T>, start_depth: StartDepth) -> R::Store<T> {
+fn filled<R: Stores, T>(values: &mut Vec<T>, start_depth: StartDepth) -> R::Store<T> {
     let mut store = R::store(start_depth);
-    for value in values {
+    for value in std::mem::take(values) {
         store.create(value);
     }
     store
@@ -259,16 +267,14 @@ fn filled<R: Stores, T>(values: Vec<T>, start_depth: StartDepth) -> R::Store<T> 
 
 /// The engine's side.
 impl<R: Stores> Space<R> {
-    pub(super) fn new(
-        (domains, cells, records): (Vec<Domain>, Vec<u64>, Vec<[i64; 4]>),
-        interests: impl Iterator<Item = u8>,
-        start_depth: StartDepth,
-    ) -> Self {
+    /// Takes the initial state and the subscriptions out of `setup`.
+    pub(super) fn new(setup: &mut Setup, start_depth: StartDepth) -> Self {
         Self {
-            domains: filled::<R, _>(domains, start_depth),
-            cells: filled::<R, _>(cells, start_depth),
-            records: filled::<R, _>(records, start_depth),
-            gates: interests.map(|interest| Gate { cause: NOT_PENDING, interest }).collect(),
+            wiring: Wiring::new(setup),
+            agenda: Agenda::full(setup.traits.iter().map(|traits| traits.cost)),
+            domains: filled::<R, _>(&mut setup.domains, start_depth),
+            cells: filled::<R, _>(&mut setup.cells, start_depth),
+            records: filled::<R, _>(&mut setup.records, start_depth),
             pending: VecDeque::new(),
             cause: NO_PROPAGATOR,
             announcer: NO_PROPAGATOR,
@@ -278,27 +284,26 @@ impl<R: Stores> Space<R> {
     }
 
     pub(crate) fn vars(&self) -> impl Iterator<Item = Var> + use<R> {
-        (0..self.gates.len() as u32).map(Var)
+        (0..self.wiring.ports.len() as u32).map(Var)
     }
 
-    /// The oldest pending change: the variable, its domain before, and its one cause if it has one.
+    /// The oldest change that reactors have yet to hear of: the variable, and its domain before.
     #[inline(always)]
-    pub(super) fn next_change(&mut self) -> Option<(Var, Domain, u32)> {
-        let (x, old) = self.pending.pop_front()?;
-        Some((x, old, std::mem::replace(&mut self.gates[x.index()].cause, NOT_PENDING)))
+    pub(super) fn next_change(&mut self) -> Option<(Var, Domain)> {
+        let change = self.pending.pop_front()?;
+        self.wiring.ports[change.0.index()].pending = false;
+        Some(change)
     }
 
-    /// Whether no listener of `x` can hear from it again on this branch.
-    #[inline(always)]
-    pub(super) fn is_settled(&self, x: Var) -> bool {
-        self.gates[x.index()].cause == NOT_PENDING && self.domain(x).is_fixed()
-    }
-
-    /// Lets the pending changes wake the propagator that made them.
-    #[inline(always)]
-    pub(super) fn disown_changes(&mut self) {
-        for (x, _) in &self.pending {
-            self.gates[x.index()].cause = NO_PROPAGATOR;
+    /// Takes a propagator out of the constraints alive on its variables.
+    pub(super) fn switch_off(&mut self, propagator: u32) {
+        let Self { wiring, cells, domains, .. } = self;
+        for plug in wiring.scope(propagator) {
+            // A fixed variable, once announced, is never heard from again on this branch.
+            if wiring.ports[plug.var.index()].pending || !domains.get(plug.var.index()).is_fixed() {
+                let cell = wiring.alive.nth(plug.fan as usize);
+                cells.update(cell.0 as usize, |alive| Some(alive & !(1 << plug.bit)));
+            }
         }
     }
 

@@ -3,30 +3,49 @@
 //! The listeners never change. Which of them are *alive* does, so that is an application variable:
 //! one cell of bits for each fan of up to 64 listeners of a variable.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::setup::{Listener, Setup};
-use super::{Cell, Event};
+use super::setup::{Subscription, WAKE};
+use super::{Cell, Cost, Event, Setup};
 use crate::Var;
 
 pub(super) struct Wiring {
-    /// Where each variable's fans start, and where the last one's end.
-    fan_starts: Vec<u32>,
-    pub fans: Vec<Fan>,
-    pub listeners: Vec<Listener>,
+    pub ports: Box<[Port]>,
+    pub fans: Box<[Fan]>,
+    pub listeners: Box<[Listener]>,
     /// The cell of fan 0; the others follow.
     pub alive: Cell,
-    scope_starts: Vec<u32>,
-    scopes: Vec<Plug>,
-    /// For each propagator, whether it listens to one variable twice.
-    pub aliased: Vec<bool>,
+    scope_starts: Box<[u32]>,
+    scopes: Box<[Plug]>,
 }
+
+/// One variable's fans: first those that wake a propagator, then those that make one react.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Port {
+    fans: [u32; 3],
+    /// The events that the wakers and the reactors listen to.
+    pub interests: [u8; 2],
+    /// Whether the reactors have yet to hear of a change.
+    pub pending: bool,
+}
+
+pub(super) const WAKERS: usize = 0;
+pub(super) const REACTORS: usize = 1;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Fan {
-    /// For each event bit, the listeners that want it.
-    wanting: [u64; 4],
+    /// The listeners that want a change, by which of the two bounds moved.
+    by_bounds: [u64; 4],
+    when_fixed: u64,
     pub first_listener: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Listener {
+    pub propagator: u32,
+    pub tag: u32,
+    pub cost: Cost,
 }
 
 /// One subscription, from the propagator's side.
@@ -37,11 +56,25 @@ pub(super) struct Plug {
     pub bit: u8,
 }
 
+impl Port {
+    #[inline(always)]
+    pub fn fans(&self, kind: usize) -> Range<usize> {
+        self.fans[kind] as usize..self.fans[kind + 1] as usize
+    }
+}
+
 impl Fan {
     #[inline(always)]
     pub fn wanting(&self, events: u8) -> u64 {
-        let wanted = |bit: usize| self.wanting[bit] & u64::from(events >> bit & 1).wrapping_neg();
-        wanted(0) | wanted(1) | wanted(2) | self.wanting[3]
+        let fixed = select_unpredictable(events & Event::Fixed as u8 != 0, self.when_fixed, 0);
+        self.by_bounds[usize::from(events & Event::Bounds as u8)] | fixed
+    }
+
+    fn add(&mut self, bit: u32, event: Event) {
+        for (moved, wanting) in (0..).zip(&mut self.by_bounds) {
+            *wanting |= u64::from((moved | Event::Domain as u8) & event as u8 != 0) << bit;
+        }
+        self.when_fixed |= u64::from(event == Event::Fixed) << bit;
     }
 }
 
@@ -49,64 +82,55 @@ impl Wiring {
     /// Takes the subscriptions out of `setup`, and adds the cells of living listeners to it.
     pub fn new(setup: &mut Setup) -> Self {
         let subscriptions = std::mem::take(&mut setup.subscriptions);
-        let mut counts = vec![0u32; setup.domains.len()];
+        let kind_of = |each: &Subscription| if each.tag == WAKE { WAKERS } else { REACTORS };
+        let mut counts = vec![[0u32; 2]; setup.domains.len()];
         for subscription in &subscriptions {
-            counts[subscription.var.index()] += 1;
+            counts[subscription.var.index()][kind_of(subscription)] += 1;
         }
-        let (mut fan_starts, mut fans, mut total) = (vec![0], Vec::new(), 0);
-        for count in &mut counts {
-            let firsts = (total..total + *count).step_by(64);
-            fans.extend(firsts.map(|first_listener| Fan { first_listener, ..Fan::default() }));
-            fan_starts.push(fans.len() as u32);
-            total += std::mem::take(count);
+        let (mut fans, mut total) = (Vec::new(), 0);
+        let mut ports: Box<[Port]> = vec![Port::default(); counts.len()].into();
+        for (port, counts) in ports.iter_mut().zip(&mut counts) {
+            port.fans[0] = fans.len() as u32;
+            for (end, count) in port.fans[1..].iter_mut().zip(counts) {
+                let firsts = (total..total + *count).step_by(64);
+                fans.extend(firsts.map(|first_listener| Fan { first_listener, ..Fan::default() }));
+                *end = fans.len() as u32;
+                total += std::mem::take(count);
+            }
         }
 
-        let mut listeners = vec![Listener::default(); subscriptions.len()];
-        let mut scope_starts = vec![0; setup.propagators.len() + 1];
-        let mut scopes = Vec::with_capacity(subscriptions.len());
-        let mut aliased = vec![false; setup.propagators.len()];
-        for subscription in subscriptions {
-            let (var, propagator) = (subscription.var, subscription.listener.propagator);
-            let position = counts[var.index()];
-            counts[var.index()] += 1;
-            let (fan, bit) = (fan_starts[var.index()] + position / 64, position % 64);
-            let Fan { wanting, first_listener } = &mut fans[fan as usize];
-            for (event, wanting) in wanting.iter_mut().enumerate() {
-                *wanting |= u64::from(subscription.event as u8 >> event & 1) << bit;
-            }
-            let slot = (*first_listener + bit) as usize;
-            aliased[propagator as usize] |=
-                position > 0 && listeners[slot - 1].propagator == propagator;
-            listeners[slot] = subscription.listener;
-            scopes.push(Plug { var, fan, bit: bit as u8 });
+        let unset = Listener { propagator: 0, tag: 0, cost: Cost::Constant };
+        let mut listeners: Box<[Listener]> = vec![unset; subscriptions.len()].into();
+        let mut scope_starts: Box<[u32]> = vec![0; setup.traits.len() + 1].into();
+        let mut last_subscriber = vec![u32::MAX; ports.len()];
+        let plug = |subscription: Subscription| {
+            let Subscription { var, event, propagator, tag } = subscription;
+            let (port, kind) = (&mut ports[var.index()], kind_of(&subscription));
+            let position = &mut counts[var.index()][kind];
+            let (fan, bit) = (port.fans[kind] + *position / 64, *position % 64);
+            *position += 1;
+            port.interests[kind] |= event as u8;
+            fans[fan as usize].add(bit, event);
+
+            let traits = &mut setup.traits[propagator as usize];
+            traits.aliased |=
+                std::mem::replace(&mut last_subscriber[var.index()], propagator) == propagator;
+            let slot = (fans[fan as usize].first_listener + bit) as usize;
+            listeners[slot] = Listener { propagator, tag, cost: traits.cost };
             scope_starts[propagator as usize + 1] += 1;
-        }
+            Plug { var, fan, bit: bit as u8 }
+        };
+        let scopes = subscriptions.into_iter().map(plug).collect();
         for propagator in 1..scope_starts.len() {
             scope_starts[propagator] += scope_starts[propagator - 1];
         }
         let alive = setup.cells(fans.iter().map(|fan| fan.wanting(u8::MAX)));
-        Self { fan_starts, fans, listeners, alive, scope_starts, scopes, aliased }
-    }
-
-    #[inline(always)]
-    pub fn fans_of(&self, x: Var) -> Range<usize> {
-        self.fan_starts[x.index()] as usize..self.fan_starts[x.index() + 1] as usize
+        Self { ports, fans: fans.into(), listeners, alive, scope_starts, scopes }
     }
 
     #[inline(always)]
     pub fn scope(&self, propagator: u32) -> &[Plug] {
         let starts = &self.scope_starts[propagator as usize..];
         &self.scopes[starts[0] as usize..starts[1] as usize]
-    }
-
-    /// For each variable, the events that anything listens to.
-    pub fn interests(&self) -> impl Iterator<Item = u8> {
-        const EVENTS: [Event; 4] = [Event::Fixed, Event::Min, Event::Max, Event::Domain];
-        (0..self.fan_starts.len() as u32 - 1).map(|x| {
-            let wanting = self.fans[self.fans_of(Var(x))].iter().flat_map(|fan| fan.wanting);
-            let wanted =
-                wanting.zip(EVENTS.iter().cycle()).filter(|(listeners, _)| *listeners != 0);
-            wanted.fold(0, |interest, (_, &event)| interest | event as u8)
-        })
     }
 }
