@@ -13,7 +13,7 @@ impl Compiler {
             Constraint::Implies(lit, condition) => self.reified(*lit, condition, false),
             Constraint::Iff(lit, condition) => self.reified(*lit, condition, true),
             Constraint::Xor(lits) => self.xor(lits),
-            &Constraint::Abs { x, result } => abs::post(setup, x, result),
+            &Constraint::Abs { x, result } => abs::post(setup, x, 0, result),
             &Constraint::Arithmetic { x, operation, y, result } => {
                 self.arithmetic(x, operation, y, result);
             }

@@ -8,16 +8,17 @@ mod conditions;
 mod globals;
 mod scheduling;
 mod sum;
+mod view;
 
-use std::borrow::Cow;
+pub(crate) use view::View;
 
 use crate::domain::{Domain, Narrowed};
 use crate::kernel::Setup;
 use crate::propagators::{
-    all_different, clauses, counting, differences, disequalities, member, threshold_literals,
+    abs, all_different, clauses, counting, differences, disequalities, member, threshold_literals,
     value_literals,
 };
-use crate::{Model, Var};
+use crate::{Constraint, Model, Objective, Var};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Detail {
@@ -31,18 +32,27 @@ pub(crate) enum Detail {
 pub(crate) struct Simplified {
     detail: Detail,
     domains: Vec<Domain>,
-    /// For each variable, the one that stands for it.
-    stand_ins: Vec<Var>,
+    /// For each variable, what stands for it.
+    views: Vec<View>,
+    rigid: Vec<bool>,
     contradictory: bool,
 }
 
 impl Simplified {
-    pub fn declared(model: &Model, detail: Detail) -> Self {
+    /// The model's own variables. The search will branch on `labelled` as they are.
+    pub fn declared(model: &Model, labelled: impl Iterator<Item = Var>, detail: Detail) -> Self {
+        let mut rigid = vec![false; model.vars().len()];
+        let mut hold = |x: Var| rigid[x.index()] = true;
+        labelled.chain(model.objective().map(Objective::var)).for_each(&mut hold);
+        for (_, constraint) in model.constraints() {
+            view::for_each_rigid_var(constraint, &mut hold);
+        }
         let declared = |x| Domain::from_ranges(model.domain(x).ranges());
         Self {
             detail,
             domains: model.vars().map(|x| declared(x).unwrap_or(Domain::interval(0, 0))).collect(),
-            stand_ins: model.vars().collect(),
+            views: model.vars().map(|var| View { var, offset: 0 }).collect(),
+            rigid,
             contradictory: model.vars().any(|x| model.domain(x).is_empty()),
         }
     }
@@ -52,8 +62,8 @@ impl Simplified {
         self.domains = domains;
     }
 
-    pub fn into_stand_ins(self) -> Vec<Var> {
-        self.stand_ins
+    pub fn into_views(self) -> Vec<View> {
+        self.views
     }
 
     /// Makes the propagators. The domains move into the result.
@@ -68,16 +78,23 @@ impl Simplified {
             return compiler.setup;
         }
         for (id, constraint) in model.constraints() {
-            let mut constraint = Cow::Borrowed(constraint);
-            let mut renamed = false;
-            if merged {
-                constraint.for_each_var(|x| renamed |= self.stand_ins[x.index()] != x);
-            }
-            if renamed {
-                constraint.to_mut().rename(|x| self.stand_ins[x.index()]);
-            }
             compiler.setup.origin = Some(id);
-            compiler.post(&constraint);
+            let view = |x: &Var| self.views[x.index()];
+            let mut replaced = false;
+            if merged {
+                constraint.for_each_var(|x| replaced |= view(&x).var != x);
+            }
+            match constraint {
+                _ if !replaced => compiler.post(constraint),
+                Constraint::Abs { x, result } => {
+                    abs::post(&mut compiler.setup, view(x).var, view(x).offset, view(result).var);
+                }
+                _ => {
+                    let mut constraint = constraint.clone();
+                    view::substitute(&mut constraint, &self.views);
+                    compiler.post(&constraint);
+                }
+            }
             if self.detail == Detail::Explained {
                 compiler.finish_shared();
             }

@@ -137,14 +137,13 @@ impl Compiler {
     fn post_pair(&mut self, sum: &Sum, demand: Demand, domain_consistent: bool) -> bool {
         let Some(([x, y], constant)) = sum.as_pair() else { return false };
         let (setup, shared) = (&mut self.setup, &mut self.shared);
-        let small = setup.domain(x.var).is_small() || setup.domain(y.var).is_small();
         match (demand, sum.as_equal()) {
             (Demand::Tied(tie), Some(equal)) => equal::post(setup, equal, Some(tie)),
             (Demand::Tied(tie), None) if !sum.equation => order::post(setup, [x, y], constant, tie),
             (Demand::Truth(false), Some(Equal { x, y, offset })) => {
                 shared.disequalities.add(setup, x, y, offset);
             }
-            (Demand::Truth(true), Some(equal)) if domain_consistent || small || constant == 0 => {
+            (Demand::Truth(true), Some(equal)) => {
                 equal::post(setup, equal, None);
                 // Only the graph of differences notices a cycle among unbounded variables.
                 if [x, y].iter().all(|x| differences::is_unbounded(setup, x.var)) {

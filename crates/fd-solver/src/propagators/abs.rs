@@ -1,15 +1,16 @@
-//! `result = |x|`, bounds consistent.
+//! `result = |x + offset|`, bounds consistent.
 
 use super::prelude::*;
 
-pub(crate) fn post(setup: &mut Setup, x: Var, result: Var) {
+pub(crate) fn post(setup: &mut Setup, x: Var, offset: i64, result: Var) {
     setup.wake_on(x, Event::Bounds);
     setup.wake_on(result, Event::Bounds);
-    setup.add(Abs { x, result });
+    setup.add(Abs { x, offset, result });
 }
 
 struct Abs {
     x: Var,
+    offset: i64,
     result: Var,
 }
 
@@ -20,7 +21,8 @@ impl Propagator for Abs {
 
     fn propagate(&mut self, space: &mut Space<impl Representation>) -> Pruned {
         let magnitudes = |(min, max): (i64, i64)| (min.max(-max).max(0), max.max(-min));
-        let (mut x, mut result) = (space.bounds(self.x), space.bounds(self.result));
+        let shifted = |(min, max): (i64, i64)| (min + self.offset, max + self.offset);
+        let (mut x, mut result) = (shifted(space.bounds(self.x)), space.bounds(self.result));
         let allowed = magnitudes(x);
         if result.0 < allowed.0 || result.1 > allowed.1 {
             result = space.set_bounds(self.result, allowed.0, allowed.1)?;
@@ -31,7 +33,7 @@ impl Propagator for Abs {
         if x.0 >= low && x.1 <= high {
             return Ok(Fixpoint);
         }
-        x = space.set_bounds(self.x, low, high)?;
+        x = shifted(space.set_bounds(self.x, low - self.offset, high - self.offset)?);
         Ok(Propagation::fixpoint_if(magnitudes(x) == result))
     }
 }

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::branch::{Brancher, Cursor};
 use super::{Cause, Decision, Observer, Plan, Restarts, SearchEvent, Team};
+use crate::compile::View;
 use crate::kernel::{ChoicePoint, Engine, Failure, Halt, Representation, Space};
 use crate::{IntSet, Limit, Objective, Options, Relation, Solution, Stats};
 
@@ -311,7 +312,8 @@ impl<R: Representation> Searcher for Search<R> {
     }
 
     fn solution(&self) -> Solution {
-        Solution(self.plan.stand_ins.iter().map(|&x| self.engine.space.domain(x).min()).collect())
+        let value = |view: &View| self.engine.space.domain(view.var).min() + view.offset;
+        Solution(self.plan.views.iter().map(value).collect())
     }
 
     fn stats(&mut self) -> Stats {

@@ -1,6 +1,7 @@
 //! Completes the user's strategy so that it fixes every variable and repeats no solution.
 
 use super::{Phase, ValueChoice, VarChoice};
+use crate::compile::View;
 use crate::domain::Domain;
 use crate::{Model, Objective, Options, Var};
 
@@ -13,25 +14,25 @@ pub(crate) struct Plan {
     pub repeats_on: Option<Vec<Var>>,
     pub objective: Option<Objective>,
     pub neighbourhood: Option<(Vec<Var>, u8)>,
-    /// For each variable of the model, the one that stands for it.
-    pub stand_ins: Vec<Var>,
+    /// For each variable of the model, what stands for it.
+    pub views: Vec<View>,
 }
 
 impl Plan {
     pub fn new<'a>(
         model: &Model,
         options: &Options,
-        stand_ins: Vec<Var>,
+        views: Vec<View>,
         domain: impl Fn(Var) -> &'a Domain,
     ) -> Self {
-        let stand_in = |x: Var| stand_ins[x.index()];
+        let stand_in = |x: Var| views[x.index()].var;
         let open = |x: &Var| Some(stand_in(*x)).filter(|&x| !domain(x).is_fixed());
         let objective = model.objective().map(|objective| match objective {
             Objective::Minimize(x) => Objective::Minimize(stand_in(x)),
             Objective::Maximize(x) => Objective::Maximize(stand_in(x)),
         });
 
-        let mut shown = vec![options.distinct_on.is_none(); stand_ins.len()];
+        let mut shown = vec![options.distinct_on.is_none(); views.len()];
         for x in options.distinct_on.iter().flatten() {
             shown[stand_in(*x).index()] = true;
         }
@@ -39,7 +40,7 @@ impl Plan {
         // Separate parts of a search cannot see each other's repeats, so they must have none.
         let shown_first =
             objective.is_none() && options.shard.is_some() || may_repeat && options.threads > 1;
-        let (mut labelled, mut mixed) = (vec![false; stand_ins.len()], false);
+        let (mut labelled, mut mixed) = (vec![false; views.len()], false);
         let mut admit = |x: Var| {
             mixed |= !shown[x.index()] && !shown_first;
             shown[x.index()] || !shown_first
@@ -77,7 +78,7 @@ impl Plan {
             objective,
             neighbourhood: neighbourhood
                 .map(|(vars, percent)| (vars.iter().filter_map(open).collect(), *percent)),
-            stand_ins,
+            views,
         }
     }
 }

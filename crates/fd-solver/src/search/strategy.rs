@@ -63,6 +63,18 @@ impl Strategy {
         self.neighbourhood = Some((vars.into_iter().collect(), percent));
         self
     }
+
+    /// Every variable that the strategy names.
+    pub(crate) fn vars(&self) -> impl Iterator<Item = Var> {
+        let named = self.phases.iter().flat_map(|phase| {
+            let (vars, hints): (&[Var], &[(Var, i64)]) = match phase {
+                Phase::Label(vars, ..) => (vars, &[]),
+                Phase::Hint(hints) => (&[], hints),
+            };
+            vars.iter().chain(hints.iter().map(|(x, _)| x))
+        });
+        named.chain(self.neighbourhood.iter().flat_map(|(vars, _)| vars)).copied()
+    }
 }
 
 /// Which open variable to branch on. Ties go to the one listed first.

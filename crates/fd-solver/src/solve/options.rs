@@ -8,7 +8,6 @@ use std::time::Duration;
 
 use oet_core::StartDepth;
 
-use crate::search::Phase;
 use crate::{Error, Model, Strategy, Var};
 
 /// How domains and all other backtrackable state are stored.
@@ -173,14 +172,7 @@ impl Options {
         if self.shard.is_some_and(|(i, n)| !(1..=n).contains(&i) || n > Self::MAX_SHARDS) {
             return Err(Error::InvalidOptions("shard I of N needs 1 ≤ I ≤ N ≤ 100000"));
         }
-        for phase in &self.strategy.phases {
-            match phase {
-                Phase::Label(vars, ..) => model.owns(vars.iter().copied())?,
-                Phase::Hint(values) => model.owns(values.iter().map(|hint| hint.0))?,
-            }
-        }
-        let relaxed = self.strategy.neighbourhood.iter().map(|(vars, _)| vars);
-        model.owns(relaxed.chain(&self.distinct_on).flatten().copied())
+        model.owns(self.strategy.vars().chain(self.distinct_on.iter().flatten().copied()))
     }
 }
 

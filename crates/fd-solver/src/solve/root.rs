@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::compile::{Detail, Simplified};
+use crate::compile::{Detail, Simplified, View};
 use crate::domain::Domain;
 use crate::kernel::{Budget, Engine, Halt, List, Map, Representation, Trail, Tree};
 use crate::search::{Plan, Search, Searcher};
@@ -39,7 +39,7 @@ fn start_on<R: Representation>(
     let engine_for = |simplified: &mut Simplified| {
         Engine::<R>::new(simplified.compile(model), options.start_depth, budget.clone())
     };
-    let mut simplified = Simplified::declared(model, detail);
+    let mut simplified = Simplified::declared(model, options.strategy.vars(), detail);
     let mut engine = engine_for(&mut simplified);
     let mut spent = Stats::default();
     if detail == Detail::Explained {
@@ -61,19 +61,19 @@ fn start_on<R: Representation>(
         simplified.tighten(domains);
         engine = engine_for(&mut simplified);
     }
-    let plan = Plan::new(model, options, simplified.into_stand_ins(), |x| engine.space.domain(x));
+    let plan = Plan::new(model, options, simplified.into_views(), |x| engine.space.domain(x));
     (Ok(Box::new(Search::new(engine, plan, options))), spent)
 }
 
 fn propagate_on<R: Representation>(model: &Model, options: &Options) -> Propagated {
     let (started, budget) = (Instant::now(), Budget::new(options));
-    let mut simplified = Simplified::declared(model, Detail::Fast);
+    let mut simplified = Simplified::declared(model, std::iter::empty(), Detail::Fast);
     let mut engine = Engine::<R>::new(simplified.compile(model), options.start_depth, budget);
     let result = engine.propagate(|_| Ok(()));
-    let domain = |x| IntSet::from(engine.space.domain(x));
+    let domain = |view: View| IntSet::from(engine.space.domain(view.var)).shifted(view.offset);
     Propagated {
         domains: (result != Err(Halt::Failed))
-            .then(|| simplified.into_stand_ins().into_iter().map(domain).collect()),
+            .then(|| simplified.into_views().into_iter().map(domain).collect()),
         limit: if let Err(Halt::Limit(limit)) = result { Some(limit) } else { None },
         stats: Stats { time: started.elapsed(), ..engine.stats() },
     }

@@ -88,6 +88,46 @@ fn mixed_models_have_exactly_their_solutions() {
 }
 
 #[test]
+fn variables_that_differ_by_a_constant_keep_their_own_values() {
+    for seed in 0..1500 {
+        let mut maker = Maker::new(3 * seed);
+        let vars: Vec<Var> = (0..4).map(|_| maker.model.var(-2..=3)).collect();
+        for _ in 0..maker.random.usize(2..6) {
+            let [x, y, z] = [(); 3].map(|()| maker.pick(&vars));
+            let (constant, scale) = (maker.random.i64(-2..=2), maker.pick(&[1, -1, 2]));
+            let constraint = match maker.random.u8(..11) {
+                0 => Constraint::Abs { x, result: y },
+                1 => Constraint::all_different([x, y, z]),
+                2 => Constraint::Element {
+                    index: x,
+                    first: constant,
+                    values: [3, 0, -1, 1].into(),
+                    result: y,
+                },
+                3 => Constraint::VarElement {
+                    index: x,
+                    first: constant,
+                    vars: [y, y, z].into(),
+                    result: z,
+                },
+                4 => Constraint::Iff(maker.lit(), fd_solver::Condition::Member(x, [-1, 2].into())),
+                5 => Linear::new([(2, x), (scale, y), (1, z)], Relation::Le, constant).into(),
+                _ => Linear::new([(scale, x), (-scale, y)], Relation::Eq, constant).into(),
+            };
+            maker.model.post(constraint);
+        }
+        let strategy =
+            Strategy::new().label([maker.pick(&vars)], VarChoice::InputOrder, ValueChoice::Max);
+        let expected = brute_force(&maker.model);
+        assert_solves(&maker.model, &Options::new().strategy(strategy), &expected);
+        let domains = maker.model.propagate(&Options::new()).unwrap().domains.unwrap_or_default();
+        for values in &expected {
+            assert!((0..values.len()).all(|x| domains[x].contains(values[x])), "seed {seed}");
+        }
+    }
+}
+
+#[test]
 fn solutions_are_distinct_on_the_shown_variables_however_the_search_is_divided() {
     for seed in 0..400 {
         let (mut maker, options) = mixed(seed);
