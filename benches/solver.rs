@@ -5,6 +5,7 @@
 use std::time::Duration;
 
 use criterion::{BenchmarkId, Criterion};
+use fd_puzzles::{Golomb, Langford, MagicSquare, Queens};
 use fd_solver::{Linear, Model, Options, Relation, Repr};
 
 /// A ring `x₀ < x₁ < … < x₀`. Propagation refutes it after about `updates` updates to each.
@@ -22,19 +23,28 @@ fn propagation(c: &mut Criterion) {
         let model = ring(4, updates);
         for &repr in Repr::ALL {
             let options = Options::new().repr(repr);
-            c.benchmark_group("propagation").bench_function(BenchmarkId::new(repr.name(), updates), |b| {
-                b.iter(|| model.propagate(&options).unwrap())
-            });
+            c.benchmark_group("propagation")
+                .bench_function(BenchmarkId::new(repr.name(), updates), |b| {
+                    b.iter(|| model.propagate(&options).unwrap())
+                });
         }
     }
 }
 
 fn search(c: &mut Criterion) {
-    for (name, puzzle) in PUZZLES {
+    let (queens, golomb) = (Queens::new(9).unwrap(), Golomb::new(8).unwrap());
+    let (langford, magic) = (Langford::new(8).unwrap(), MagicSquare::new(4).unwrap());
+    let puzzles = [
+        ("queens-9", &queens.model, queens.strategy()),
+        ("golomb-8", &golomb.model, golomb.strategy()),
+        ("langford-8", &langford.model, langford.strategy()),
+        ("magic-square-4", &magic.model, magic.strategy()),
+    ];
+    for (name, model, strategy) in puzzles {
         for &repr in Repr::ALL {
-            let options = Options::new().strategy(puzzle.strategy()).repr(repr);
+            let options = Options::new().strategy(strategy.clone()).repr(repr);
             c.benchmark_group("search").bench_function(BenchmarkId::new(name, repr), |b| {
-                b.iter(|| puzzle.model().count(&options).unwrap())
+                b.iter(|| model.count(&options).unwrap())
             });
         }
     }
