@@ -25,7 +25,7 @@ pub(super) fn choose(entries: &[Entry], columns: Columns) -> Result<Vec<&Entry>>
     };
     let mut rows: Vec<&Entry> =
         entries.iter().filter(could_be_row).take_while(is_no_number).collect();
-    if rows.get(size).is_some_and(|next| next.after_gap) {
+    if rows.get(size).is_some_and(|next| next.after_gap && next.index > sample[0].index) {
         rows.truncate(size);
     }
     if rows.len() < size {

@@ -262,6 +262,7 @@ fn spreadsheets_and_tables() {
             &[&a.puzzle, &b.puzzle],
         );
         assert_reads(&write(&a.puzzle, "0", "#.0,#.0,#.0,#.0,#.0,#.0,#.0,#.0,#.0"), &[&a.puzzle]);
+        assert_reads(&format!("{}\n{}", ",,,,,,,,\n".repeat(9), table(&a)), &[&a.puzzle]);
         assert_reads(&ruled(&write(&a.puzzle, "-", "#########"), 3, "---------"), &[&a.puzzle]);
     }
 }
