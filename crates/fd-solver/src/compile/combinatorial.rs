@@ -18,6 +18,8 @@ use crate::{Automaton, IntSet, Linear, MAX_VALUE, Relation, Var};
 #[derive(Default)]
 pub(super) struct Prepared {
     tables: FxHashMap<ArityAndRows, Option<Rc<PreparedTable>>>,
+    /// Spares hashing the rows again. The model keeps them alive, so an address is not reused.
+    tables_by_address: FxHashMap<(usize, *const i64), Option<Rc<PreparedTable>>>,
     machines: FxHashMap<Arc<Automaton>, Rc<(Machine, IntSet)>>,
 }
 
@@ -75,8 +77,10 @@ impl Compiler {
             let columns = table.alphabets.iter().map(|alphabet| alphabet.to_set()).collect();
             Some(Rc::new((table, columns)))
         };
-        let prepared = self.prepared.tables.entry((vars.len(), rows.clone()));
-        let Some(prepared) = prepared.or_insert_with(prepare).clone() else { return self.fail() };
+        let Prepared { tables, tables_by_address, .. } = &mut self.prepared;
+        let by_rows = || tables.entry((vars.len(), rows.clone())).or_insert_with(prepare).clone();
+        let prepared = tables_by_address.entry((vars.len(), rows.as_ptr())).or_insert_with(by_rows);
+        let Some(prepared) = prepared.clone() else { return self.fail() };
         let (table, columns) = &*prepared;
         vars.iter().zip(columns).for_each(|(&x, values)| self.confine(x, values));
         if vars.len() > 1 {
@@ -93,7 +97,7 @@ impl Compiler {
         let prepared = self.prepared.machines.entry(automaton.clone());
         let (machine, symbols) = &*prepared.or_insert_with(prepare).clone();
         if vars.is_empty() {
-            return self.known(machine.accepts_nothing_read(), Demand::Truth(true));
+            return self.known(machine.accepts_empty_word(), Demand::Truth(true));
         }
         vars.iter().for_each(|&x| self.confine(x, symbols));
         machine.post(&mut self.setup, vars);

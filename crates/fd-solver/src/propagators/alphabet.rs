@@ -96,9 +96,11 @@ impl Alphabet {
     }
 
     fn ranked_word(&self, domain: &Domain, offset: i64, index: usize) -> u64 {
-        let values = self.ranked[64 * index..].iter().take(64).enumerate();
-        values
-            .fold(0, |word, (bit, value)| word | u64::from(domain.contains(value - offset)) << bit)
+        let values = &self.ranked[64 * index..self.len.min(64 * index + 64)];
+        let (min, max) = (domain.min() + offset, domain.max() + offset);
+        let first = values.partition_point(|&value| value < min);
+        let within = (first..values.len()).take_while(|&bit| values[bit] <= max);
+        within.fold(0, |word, bit| word | u64::from(domain.contains(values[bit] - offset)) << bit)
     }
 
     /// Writes the numbers of the values in `domain` to the start of `words`.

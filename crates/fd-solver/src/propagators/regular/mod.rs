@@ -53,7 +53,7 @@ impl Machine {
         }
     }
 
-    pub fn accepts_nothing_read(&self) -> bool {
+    pub fn accepts_empty_word(&self) -> bool {
         bits::first_common(&self.start, &self.accepting).is_some()
     }
 
