@@ -20,6 +20,7 @@
 
 mod compile;
 mod domain;
+pub mod explain;
 mod int_set;
 mod kernel;
 mod model;

@@ -2,11 +2,11 @@
 
 use std::collections::VecDeque;
 
-use oet_core::{Costs, Mark, StartDepth, Store};
+use oet_core::{Costs, History, KeepsHistory, Mark, StartDepth, Store};
 
 use super::agenda::Agenda;
 use super::propagator::events;
-use super::representation::Stores;
+use super::representation::{Stores, Tree};
 use super::wiring::{REACTORS, WAKERS, Wiring};
 use super::{Failure, Setup};
 use crate::domain::{Domain, Narrowed, ones};
@@ -249,6 +249,13 @@ impl<R: Stores> Space<R> {
             Some(new)
         });
         new
+    }
+}
+
+impl Space<Tree> {
+    /// The domains that `x` has had on this branch.
+    pub(crate) fn history(&self, x: Var) -> History<'_, Domain> {
+        self.domains.history_by_number(x.index())
     }
 }
 

@@ -4,6 +4,7 @@ mod check;
 mod constraint;
 mod custom;
 mod notation;
+mod part;
 mod scope;
 mod validate;
 mod var;

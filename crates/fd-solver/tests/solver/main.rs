@@ -4,6 +4,7 @@ mod arithmetic;
 mod basics;
 mod combinatorial;
 mod combinatorial_large;
+mod explain;
 mod harness;
 mod notation;
 mod resources;
