@@ -10,6 +10,7 @@ use fd_solver::{Options, Repr, Restarts, ValueChoice, VarChoice};
 use oet_core::StartDepth;
 use serde::{Deserialize, Serialize};
 
+use crate::explain::ExplainFlags;
 use crate::limits::MEGABYTE;
 
 /// The flags that every solving command takes.
@@ -75,6 +76,10 @@ pub struct Flags {
     #[arg(long, value_name = "MB", value_parser = whole(1..=usize::MAX / MEGABYTE))]
     #[arg(allow_negative_numbers = true, help_heading = "Limits")]
     pub memory_limit: Option<usize>,
+
+    /// `--why`, `--why-unsat`, `--trace` and `--report`.
+    #[command(flatten)]
+    pub explain: ExplainFlags,
 }
 
 /// A value's name, its meaning, and the value.

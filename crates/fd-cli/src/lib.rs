@@ -6,11 +6,13 @@
 mod commands;
 pub mod driver;
 pub mod exit;
+pub mod explain;
 pub mod flags;
 pub mod input;
 pub mod limits;
 pub mod minizinc;
 pub mod problem;
+mod report;
 pub mod style;
 pub mod table;
 

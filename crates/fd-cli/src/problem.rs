@@ -6,10 +6,12 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 
 use fd_solver::{
-    Model, Options, Outcome, Solution, Stats, Status, Strategy, ValueChoice, Var, VarChoice,
+    Model, Observer, Options, Outcome, SearchEvent, Solution, Stats, Status, Strategy, ValueChoice,
+    Var, VarChoice,
 };
 use serde_json::Value;
 
+use crate::explain::Legend;
 use crate::flags::Shard;
 use crate::style::counted;
 
@@ -50,6 +52,28 @@ pub trait Problem {
             None => self.model().count(options),
         };
         outcome.map(Summary::from)
+    }
+
+    /// As [`search`](Self::search), telling `observer` of each step. Override both or neither.
+    fn observe(
+        &self,
+        options: &Options,
+        observer: &mut dyn Observer,
+        mut found: Option<Found>,
+    ) -> Result<Summary, fd_solver::Error> {
+        let mut relay = |event: SearchEvent| match (&event, &mut found) {
+            (SearchEvent::Solution(solution), Some(found)) => {
+                observer.event(event.clone())?;
+                found(&Solved(self, solution))
+            }
+            _ => observer.event(event),
+        };
+        self.model().observe(options, &mut relay).map(Summary::from)
+    }
+
+    /// What explanations should know beyond the model's names and descriptions.
+    fn legend(&self) -> Legend {
+        Legend::default()
     }
 
     /// Writes a solution as whole lines; by default `X = 1, Y = 2`.

@@ -2,7 +2,9 @@
 
 use std::io::{self, Read, Write};
 
-use fd_solver::{Model, Objective, Restarts, Solution, Strategy, ValueChoice, Var, VarChoice};
+use fd_solver::{
+    ConstraintId, Model, Objective, Restarts, Solution, Strategy, ValueChoice, Var, VarChoice,
+};
 
 use crate::load::{Search, load};
 use crate::{Error, Output};
@@ -23,7 +25,15 @@ pub struct Problem {
     pub(crate) introduced: Vec<Var>,
     /// The line of each constraint.
     pub(crate) lines: Vec<u32>,
+    /// Where each constraint comes from, if they are described.
+    pub(crate) origins: Vec<Origin>,
     pub(crate) warnings: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub path: Option<String>,
+    pub is_named: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -41,6 +51,7 @@ impl Problem {
             own: Vec::new(),
             introduced: Vec::new(),
             lines: Vec::new(),
+            origins: Vec::new(),
             warnings: Vec::new(),
         }
     }
@@ -59,6 +70,16 @@ impl Problem {
     /// The variables, the constraints and the objective.
     pub fn model(&self) -> &Model {
         &self.model
+    }
+
+    /// A described constraint's `mzn_path`, which `minizinc --keep-paths` writes.
+    pub fn path(&self, id: ConstraintId) -> Option<&str> {
+        self.origins.get(id.index())?.path.as_deref()
+    }
+
+    /// Whether a constraint is described by a name from the MiniZinc model.
+    pub fn is_named(&self, id: ConstraintId) -> bool {
+        self.origins.get(id.index()).is_some_and(|origin| origin.is_named)
     }
 
     /// What a solution shows.

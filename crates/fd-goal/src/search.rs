@@ -147,7 +147,7 @@ impl Goal {
         strategy
     }
 
-    fn constrain(&self, options: &Options) -> Options {
+    pub(crate) fn constrain(&self, options: &Options) -> Options {
         let mut options = options.clone().distinct_on(self.labelled.iter().copied());
         if self.aim == Aim::Best {
             options = options.solution_limit(1);
@@ -179,7 +179,7 @@ impl Goal {
     }
 
     /// Shows the labelled variables as in `solution`, and what they leave of the other domains.
-    fn answer_for(&self, solution: &Solution) -> Answer<'_> {
+    pub(crate) fn answer_for(&self, solution: &Solution) -> Answer<'_> {
         let all_labelled = self.shown.iter().all(|x| self.labelled.binary_search(x).is_ok());
         match (!all_labelled).then(|| self.domains_under(solution)).flatten() {
             Some(domains) => self.answer(|x| domains[x.index()].clone().into()),

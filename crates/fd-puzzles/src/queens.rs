@@ -2,7 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use fd_solver::{Consistency, Constraint, Model, Restarts, Strategy, ValueChoice, Var, VarChoice};
+use fd_solver::{
+    Consistency, Constraint, ConstraintId, Model, Restarts, Strategy, ValueChoice, Var, VarChoice,
+};
 
 use crate::size::{self, SizeError};
 
@@ -46,6 +48,12 @@ impl Queens {
             model.describe(id, format!("no two queens share a {line}"));
         }
         Ok(Self { model, columns })
+    }
+
+    /// How a `queen` attacks a square under one of the model's constraints, in words.
+    pub fn attack(constraint: ConstraintId, queen: Var) -> String {
+        let line = if constraint.index() == 0 { "column" } else { "diagonal" };
+        format!("same {line} as queen {}", queen.index() + 1)
     }
 
     /// The usual strategy for all solutions.

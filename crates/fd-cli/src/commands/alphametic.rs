@@ -8,6 +8,7 @@ use fd_solver::{Model, Solution, Status, Strategy, ValueChoice, Var, VarChoice};
 
 use crate::driver::Driver;
 use crate::exit::{Error, Exit, Result};
+use crate::explain::Legend;
 use crate::flags::Flags;
 use crate::input::Input;
 use crate::problem::{Problem, Request, Summary};
@@ -23,6 +24,7 @@ const SEND_MORE_EXAMPLES: &str = "\
 Examples:
   fd-cli send-more            Draw the solution
   fd-cli send-more --all      Prove that there is no other
+  fd-cli send-more --why M=2  Argue that M cannot be 2
   fd-cli send-more --compare  Time the four representations";
 
 /// Wider or taller sums are shown on one line only.
@@ -108,6 +110,10 @@ impl Problem for Equation {
 
     fn strategy(&self, request: &Request) -> Strategy {
         request.label(&self.alphametic.order, (VarChoice::InputOrder, ValueChoice::Min))
+    }
+
+    fn legend(&self) -> Legend {
+        Legend { notes: self.alphametic.carries.clone(), ..Legend::default() }
     }
 
     fn draw(&self, solution: &Solution, out: &mut dyn Write) -> io::Result<()> {

@@ -7,6 +7,7 @@ use fd_solver::{Model, Solution, Strategy, Var};
 
 use crate::driver::Driver;
 use crate::exit::{Error, Exit, Result};
+use crate::explain::{Layout, Legend};
 use crate::flags::{Flags, whole};
 use crate::problem::{Problem, Request};
 use crate::style::digits;
@@ -49,6 +50,11 @@ impl Problem for MagicSquare {
             return self.first_solution_strategy();
         }
         request.label(&self.cells, Self::LABELING)
+    }
+
+    fn legend(&self) -> Legend {
+        let side = self.cells.len().isqrt();
+        Legend { layout: Layout::Grid { rows: side, columns: side }, ..Legend::default() }
     }
 
     fn draw(&self, solution: &Solution, out: &mut dyn Write) -> io::Result<()> {

@@ -7,6 +7,7 @@ use fd_solver::{Model, Solution, Strategy, Var};
 
 use crate::driver::Driver;
 use crate::exit::{Error, Exit, Result};
+use crate::explain::{Layout, Legend};
 use crate::flags::{Flags, whole};
 use crate::problem::{Problem, Request};
 use crate::style::{FAINT, FOUND, digits, paint};
@@ -52,6 +53,10 @@ impl Problem for Queens {
             return self.first_solution_strategy();
         }
         request.label(&self.columns, Self::LABELING)
+    }
+
+    fn legend(&self) -> Legend {
+        Legend { layout: Layout::Board, rivalry: Some(Self::attack), ..Legend::default() }
     }
 
     fn draw(&self, solution: &Solution, out: &mut dyn Write) -> io::Result<()> {

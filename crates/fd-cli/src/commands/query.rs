@@ -1,9 +1,10 @@
 //! `fd-cli query GOAL`
 
 use std::io::{self, Write};
+use std::ops::ControlFlow;
 
 use fd_goal::{Aim, Goal};
-use fd_solver::{Model, Options, Status, Strategy, Var};
+use fd_solver::{Model, Observer, Options, Status, Strategy, Var};
 
 use crate::driver::Driver;
 use crate::exit::{Error, Exit, Result, tell};
@@ -76,11 +77,24 @@ impl Problem for Goal {
     }
 
     fn search(&self, options: &Options, found: Option<Found>) -> Result<Summary, fd_solver::Error> {
-        let fd_goal::Report { status, answers: count, objective, stats, .. } = match found {
-            Some(found) => self.solve(options, |answer| found(answer))?,
-            None => self.count(options)?,
+        let report = match found {
+            Some(found) => self.solve(options, |answer| found(answer)),
+            None => self.count(options),
         };
-        Ok(Summary { status, count, objective, stats })
+        report.map(summary)
+    }
+
+    fn observe(
+        &self,
+        options: &Options,
+        observer: &mut dyn Observer,
+        found: Option<Found>,
+    ) -> Result<Summary, fd_solver::Error> {
+        let report = match found {
+            Some(found) => Goal::observe(self, options, observer, |answer| found(answer)),
+            None => Goal::observe(self, options, observer, |_| ControlFlow::Continue(())),
+        };
+        report.map(summary)
     }
 
     fn conclude(
@@ -94,6 +108,10 @@ impl Problem for Goal {
         }
         Ok(())
     }
+}
+
+fn summary(fd_goal::Report { status, answers, objective, stats, .. }: fd_goal::Report) -> Summary {
+    Summary { status, count: answers, objective, stats }
 }
 
 impl Answer for fd_goal::Answer<'_> {

@@ -41,7 +41,7 @@ impl Args {
         let driver = Driver::new(&self.flags);
         let mut input = Input::open(&self.file)?;
         if extension == "fzn" || (extension != "fd" && minizinc::starts_as_flatzinc(&mut input)?) {
-            return minizinc::solve_flatzinc(input, driver);
+            return minizinc::solve_flatzinc(input, driver, &self.flags);
         }
         // A little past the limit is enough for the goal to be refused.
         let mut bytes = Vec::new();

@@ -9,6 +9,7 @@ use fd_solver::{Model, Solution, Status, Var};
 
 use crate::driver::Driver;
 use crate::exit::{Error, Exit, Result};
+use crate::explain::{Layout, Legend};
 use crate::flags::Flags;
 use crate::input::Input;
 use crate::problem::{Fields, Problem, Request, Summary};
@@ -70,11 +71,25 @@ impl Args {
                 format!("line {line}: boxes of {rows}x{columns} do not fit a {size}×{size} grid")
             })?;
         }
-        if let Some(clash) = grid.clash() {
-            return Err(clash.to_string());
-        }
-        Ok(Puzzle { args: self, sudoku: grid.model(), grid, first_solution: OnceCell::new() })
+        let sudoku = match grid.clash() {
+            _ if self.flags.explain.asks_why() => grid.described_model(),
+            _ if self.flags.explain.any() => with_givens_in_place(&grid),
+            Some(clash) => return Err(clash.to_string()),
+            None => grid.model(),
+        };
+        Ok(Puzzle { args: self, sudoku, grid, first_solution: OnceCell::new() })
     }
+}
+
+/// Whoever watches a search expects it to start from the puzzle, and not from an empty grid.
+fn with_givens_in_place(grid: &Grid) -> Sudoku {
+    let mut sudoku = grid.described_model();
+    for (cell, &var) in sudoku.cells.iter().enumerate() {
+        if let Some(value) = grid.given(cell) {
+            sudoku.model.restrict(var, &[value].into());
+        }
+    }
+    sudoku
 }
 
 struct Puzzle<'a> {
@@ -124,6 +139,12 @@ impl Problem for Puzzle<'_> {
 
     fn default_limit(&self) -> Option<u64> {
         Some(if self.args.unique { 2 } else { 1 })
+    }
+
+    fn legend(&self) -> Legend {
+        let Boxes { rows, columns } = self.grid.boxes();
+        let symbols = (1..=self.grid.size() as i64).map(|value| self.grid.symbol(value)).collect();
+        Legend { layout: Layout::Grid { rows, columns }, symbols, ..Legend::default() }
     }
 
     fn draw(&self, solution: &Solution, out: &mut dyn Write) -> io::Result<()> {

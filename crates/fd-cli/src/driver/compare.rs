@@ -38,6 +38,7 @@ pub fn run<P: Problem>(
         }
     }
 
+    entries.iter().for_each(|entry| session.add_to_report(entry.repr, &entry.tally));
     if session.flags.json {
         print_json(session, &mut entries)?;
     } else {

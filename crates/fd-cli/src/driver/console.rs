@@ -133,6 +133,13 @@ impl Console {
         Ok(())
     }
 
+    /// Writes whole lines to standard error, clear of the progress line.
+    pub fn print_aside(&self, bytes: &[u8]) -> io::Result<()> {
+        let mut screen = self.screen();
+        screen.erase_progress();
+        io::stderr().write_all(bytes)
+    }
+
     /// Flushes the output and removes the progress line, so that messages can follow.
     pub fn finish(&self) -> io::Result<()> {
         self.screen().finish()

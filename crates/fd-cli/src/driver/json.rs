@@ -20,7 +20,7 @@ pub fn solution(fields: &Fields, first: bool, out: &mut impl Write) -> io::Resul
 }
 
 /// Writes all that comes after the solutions.
-pub fn close(ending: &Ending, out: &mut impl Write) -> io::Result<()> {
+pub fn close(ending: &impl Serialize, out: &mut impl Write) -> io::Result<()> {
     let object = serde_json::to_string(ending)?;
     write!(out, "],{}", &object[1..])
 }

@@ -41,13 +41,7 @@ pub fn steps_per_lookup(stats: &Stats) -> Option<String> {
 
 /// Says which limit came first, how far the search got, and what may help.
 pub fn cut_short(session: &Session, repr: Repr, limit: Limit, tally: &Tally) {
-    let cause = match (limit, session.flags.time_limit) {
-        (Limit::Time, Some(time)) => format!("the time limit of {} s ran out", time.as_secs_f64()),
-        (Limit::Memory, _) => {
-            format!("the memory limit of {} MB was reached", session.memory_limit / MEGABYTE)
-        }
-        _ => "interrupted".to_owned(),
-    };
+    let cause = cause(session, limit);
     let found = match (tally.total.objective, tally.total.count) {
         _ if session.many => format!("after {}", counted(tally.problems - 1, "finished puzzle")),
         (Some(best), _) => format!("before the best value so far, {best}, was proved optimal"),
@@ -64,5 +58,20 @@ pub fn cut_short(session: &Session, repr: Repr, limit: Limit, tally: &Tally) {
             Repr::Trail => "Raise --memory-limit to go further.",
             _ => "Try --repr trail, or raise --memory-limit.",
         });
+    }
+}
+
+/// Says which limit came before a question was settled.
+pub fn stopped_before(session: &Session, limit: Limit, goal: &str) {
+    tell(format_args!("{WARNING}stopped:{WARNING:#} {} before {goal}", cause(session, limit)));
+}
+
+fn cause(session: &Session, limit: Limit) -> String {
+    match (limit, session.flags.time_limit) {
+        (Limit::Time, Some(time)) => format!("the time limit of {} s ran out", time.as_secs_f64()),
+        (Limit::Memory, _) => {
+            format!("the memory limit of {} MB was reached", session.memory_limit / MEGABYTE)
+        }
+        _ => "interrupted".to_owned(),
     }
 }

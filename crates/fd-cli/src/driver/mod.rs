@@ -6,6 +6,7 @@ pub(crate) mod json;
 mod messages;
 mod plain;
 pub(crate) mod shard;
+mod why;
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;
@@ -13,10 +14,12 @@ use std::time::{Duration, Instant};
 
 use fd_solver::{Limit, Options, Repr, Status};
 
-use crate::exit::{Error, Exit, Result};
+use crate::exit::{Error, Exit, Result, tell};
+use crate::explain::trace;
 use crate::flags::Flags;
 use crate::limits::{MEGABYTE, default_memory_limit};
 use crate::problem::{Answer, Found, Problem, Request, Summary};
+use crate::report::Report;
 use console::Console;
 
 /// Gives a command all solving flags, text and JSON output, progress, signals and an exit code.
@@ -58,15 +61,28 @@ impl<'a> Driver<'a> {
         let megabytes = flags.memory_limit;
         let memory_limit = megabytes.map_or_else(default_memory_limit, |limit| limit * MEGABYTE);
         let deadline = flags.time_limit.filter(|_| !flags.compare).map(|limit| started + limit);
-        Console::open(output, deadline, |console| {
-            let session = Session { flags, console, memory_limit, many };
+        if flags.threads > 1 && flags.explain.any() {
+            return Err(Error::input("explanations follow one thread: leave out --threads"));
+        }
+        let report = flags.explain.report.as_ref().map(|path| Report::new(path, flags.start_depth));
+        let report = report.transpose()?;
+        let exit = Console::open(output, deadline, |console| {
+            let session = Session { flags, console, memory_limit, many, report: report.as_ref() };
             let problems = std::iter::from_fn(|| console.await_input(|| problems.next()));
             if flags.compare {
                 compare::run(&session, problems)
+            } else if flags.explain.asks_why() {
+                why::run(&session, problems, deadline)
             } else {
                 plain::run(&session, problems, deadline)
             }
-        })
+        });
+        if let (Some(report), Ok(_) | Err(Error::ClosedPipe)) = (report, &exit)
+            && !report.write()?
+        {
+            tell("note: no search began, so no report was written");
+        }
+        exit
     }
 }
 
@@ -77,9 +93,17 @@ struct Session<'a> {
     memory_limit: usize,
     /// Whether the command takes any number of problems.
     many: bool,
+    report: Option<&'a Report>,
 }
 
 impl Session<'_> {
+    /// Gives the report, if there is one, the result on one representation.
+    fn add_to_report(&self, repr: Repr, tally: &json::Tally) {
+        if let Some(report) = self.report {
+            report.add_run(repr, &tally.total, tally.problems);
+        }
+    }
+
     fn request(&self, problem: &impl Problem) -> Request {
         let Flags { all, count, limit, var, val, shard, .. } = *self.flags;
         let limit = if all || count { limit } else { limit.or(problem.default_limit()) };
@@ -100,6 +124,26 @@ impl Session<'_> {
         problem.options(options)
     }
 
+    fn run_options(
+        &self,
+        problem: &impl Problem,
+        repr: Repr,
+        time_left: Option<Duration>,
+    ) -> Options {
+        let mut options = (self.console.watch(self.search_options(problem)))
+            .repr(repr)
+            .start_depth(self.flags.start_depth)
+            .threads(self.flags.threads)
+            .memory_limit(self.memory_limit);
+        if let Some(shard) = self.flags.shard {
+            options = options.shard(shard.index, shard.total);
+        }
+        if let Some(time) = time_left {
+            options = options.time_limit(time);
+        }
+        options
+    }
+
     /// Searches one problem. Unless only counting, it hands the answers to `take`.
     fn search(
         &self,
@@ -115,16 +159,9 @@ impl Session<'_> {
         if time_left.is_some_and(|time| time.is_zero()) {
             return Ok(Summary::empty(Status::Limit(Limit::Time)));
         }
-        let mut options = (self.console.watch(self.search_options(problem)))
-            .repr(repr)
-            .start_depth(self.flags.start_depth)
-            .threads(self.flags.threads)
-            .memory_limit(self.memory_limit);
-        if let Some(shard) = self.flags.shard {
-            options = options.shard(shard.index, shard.total);
-        }
-        if let Some(time) = time_left {
-            options = options.time_limit(time);
+        let options = self.run_options(problem, repr, time_left);
+        if let Some(report) = self.report {
+            report.record(problem, &options)?;
         }
         let mut written = Ok(());
         let found: Found = &mut |answer| match take(answer) {
@@ -134,8 +171,16 @@ impl Session<'_> {
                 ControlFlow::Break(())
             }
         };
-        let summary = problem.search(&options, (!self.flags.count).then_some(found));
+        let found = (!self.flags.count).then_some(found);
+        let summary = if self.flags.explain.trace {
+            // Scripts rely on what these two flags leave on standard output.
+            let aside = self.flags.json || self.flags.count;
+            let print = if aside { Console::print_aside } else { Console::print };
+            trace::search(problem, &options, found, |line| print(self.console, line))
+        } else {
+            problem.search(&options, found).map_err(|error| Error::refusal(error, problem.model()))
+        };
         written?;
-        summary.map_err(|error| Error::refusal(error, problem.model()))
+        summary
     }
 }

@@ -38,6 +38,7 @@ pub fn run<P: Problem>(
     }
     solved?;
 
+    session.add_to_report(session.flags.repr, &tally);
     session.console.finish()?;
     if session.flags.stats {
         messages::statistics(session.flags.repr.name(), &tally.total);

@@ -2,6 +2,7 @@
 
 pub(crate) mod relay;
 mod session;
+mod sources;
 
 use std::cell::{Cell, RefCell};
 use std::io::{self, BufRead, Write};
@@ -33,8 +34,8 @@ pub(crate) fn starts_as_flatzinc(input: &mut Input) -> io::Result<bool> {
 }
 
 /// Solves FlatZinc text.
-pub(crate) fn solve_flatzinc(input: Input, driver: Driver) -> Result<Exit> {
-    driver.run(Flat::read(input)?)
+pub(crate) fn solve_flatzinc(input: Input, driver: Driver, flags: &Flags) -> Result<Exit> {
+    driver.run(Flat::read(input, flags)?)
 }
 
 /// Has MiniZinc compile a model with its data files, and solves the result.
@@ -45,14 +46,15 @@ pub(crate) fn solve_model(model: &Path, data: &[PathBuf], flags: &Flags) -> Resu
     let interrupted = catch_signals()?;
     let shows_solutions = !flags.count && (flags.json || !flags.compare);
     let files = std::iter::once(model).chain(data.iter().map(PathBuf::as_path));
-    let mut session = Session::start(files, shows_solutions && flags.json)?;
+    let mut session = Session::start(files, shows_solutions && flags.json, &flags.explain)?;
     let mut problem = match session.flatzinc(model, deadline, &interrupted)? {
-        Ok(input) => Flat::read(input)?,
+        Ok(input) => Flat::read(input, flags)?,
         Err(exit) => return Ok(exit),
     };
     if interrupted.load(Ordering::Relaxed) {
         return Ok(Exit::Interrupted);
     }
+    problem.regrouped = flags.explain.any().then(|| sources::regroup(&problem.problem, model));
     problem.session = shows_solutions.then_some(RefCell::new(session));
     let failure = Rc::clone(&problem.failure);
     let exit = driver.run(problem)?;
@@ -85,6 +87,8 @@ pub fn warn_if_unbounded(objective: Option<i64>) {
 
 struct Flat {
     problem: fd_flatzinc::Problem,
+    /// For explanations: the model with its constraints as the MiniZinc source has them.
+    regrouped: Option<Model>,
     shown: Vec<Var>,
     /// Present if solutions are shown in a MiniZinc model's own way.
     session: Option<RefCell<Session>>,
@@ -93,13 +97,17 @@ struct Flat {
 }
 
 impl Flat {
-    fn read(input: Input) -> Result<Self> {
+    fn read(input: Input, flags: &Flags) -> Result<Self> {
         let name = input.name().to_owned();
-        let problem = fd_flatzinc::Problem::read(input).map_err(|error| refusal(&name, error))?;
+        let problem = match flags.explain.any() {
+            true => fd_flatzinc::Problem::read_described(input),
+            false => fd_flatzinc::Problem::read(input),
+        };
+        let problem = problem.map_err(|error| refusal(&name, error))?;
         problem.model().validate().map_err(|error| refusal(&name, problem.locate(error)))?;
         warn(&name, &problem);
         let shown = problem.output_vars().collect();
-        Ok(Self { problem, shown, session: None, failure: Rc::default() })
+        Ok(Self { problem, regrouped: None, shown, session: None, failure: Rc::default() })
     }
 
     fn show(&self, session: &RefCell<Session>, solution: &Solution) -> io::Result<Vec<u8>> {
@@ -111,7 +119,7 @@ impl Flat {
 
 impl Problem for Flat {
     fn model(&self) -> &Model {
-        self.problem.model()
+        self.regrouped.as_ref().unwrap_or(self.problem.model())
     }
 
     fn shown(&self) -> &[Var] {

@@ -11,6 +11,7 @@ use tempfile::TempDir;
 
 use super::relay::{self, UnixListener, UnixStream};
 use crate::exit::{Error, Exit, Result, tell};
+use crate::explain::ExplainFlags;
 use crate::input::Input;
 use crate::style::WARNING;
 
@@ -32,7 +33,11 @@ pub struct Session {
 
 impl Session {
     /// Starts compiling `files`: a model and its data.
-    pub fn start<'a>(files: impl Iterator<Item = &'a Path>, as_json: bool) -> Result<Self> {
+    pub fn start<'a>(
+        files: impl Iterator<Item = &'a Path>,
+        as_json: bool,
+        explain: &ExplainFlags,
+    ) -> Result<Self> {
         let folder = TempDir::new()?;
         let socket = folder.path().join("relay");
         let listener = UnixListener::bind(&socket).map_err(|error| {
@@ -46,6 +51,9 @@ impl Session {
         command.args(["--fzn-flag", relay::Args::NAME, "--fzn-flag"]).arg(socket);
         command.args(["-a", "--non-unique", "--soln-sep", END]);
         command.args(if as_json { &["--output-mode", "json"][..] } else { &[] });
+        command.args(explain.any().then_some("--keep-paths"));
+        // Otherwise the compiler folds constraints into domains, where none can be blamed.
+        command.args(explain.asks_why().then_some("-g"));
         for file in files {
             // A missing file gets our usual message.
             Input::open(file)?;

@@ -2,6 +2,7 @@
 
 mod alphametic;
 mod compare;
+mod explain;
 mod flatzinc;
 mod goals;
 mod limits;
@@ -11,6 +12,7 @@ mod output;
 mod paper;
 mod parallel;
 mod puzzles;
+mod report;
 mod sudoku;
 mod support;
 #[cfg(unix)]

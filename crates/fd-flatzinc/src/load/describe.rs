@@ -4,6 +4,7 @@ use fd_solver::{Source, Var};
 
 use super::Loader;
 use crate::Output;
+use crate::problem::Origin;
 use crate::syntax::{Cursor, Names, Span, Value};
 
 /// Longer arrays are abridged, since many constraints may share one.
@@ -29,13 +30,14 @@ impl Loader {
     }
 
     /// The name that the model gives a constraint, or else its text.
-    pub(super) fn source(&self, call: Span, annotations: Span, text: &[u8]) -> Source {
-        for annotation in ["mzn_constraint_name", "mzn_expression_name"] {
-            if let Some([Value::Text(name)]) = self.values.find(annotations, text, annotation) {
-                return unescape(&String::from_utf8_lossy(name.of(text))).into();
-            }
-        }
-        self.readable(call.of(text)).into()
+    pub(super) fn source(&self, call: Span, annotations: Span, text: &[u8]) -> (Source, Origin) {
+        let string = |annotation| match self.values.find(annotations, text, annotation)? {
+            [Value::Text(string)] => Some(unescape(&String::from_utf8_lossy(string.of(text)))),
+            _ => None,
+        };
+        let name = string("mzn_constraint_name").or_else(|| string("mzn_expression_name"));
+        let origin = Origin { path: string("mzn_path"), is_named: name.is_some() };
+        (name.unwrap_or_else(|| self.readable(call.of(text))).into(), origin)
     }
 
     /// The call on one line, with the names that the compiler made up spelled out.

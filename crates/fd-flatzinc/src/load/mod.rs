@@ -102,7 +102,8 @@ impl Loader {
                 let id = self.problem.model.post(constraint);
                 self.problem.lines.push(u32::try_from(start.line).unwrap_or(u32::MAX));
                 if self.described {
-                    let source = self.source(text, annotations, start.text);
+                    let (source, origin) = self.source(text, annotations, start.text);
+                    self.problem.origins.push(origin);
                     self.problem.model.describe(id, source.at_line(start.line));
                 }
                 Ok(())

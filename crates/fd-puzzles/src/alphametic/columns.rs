@@ -48,10 +48,11 @@ impl Columns {
         (is_short && columns.len() <= MAX_COLUMNS).then_some(Self(columns))
     }
 
-    pub fn post(&self, model: &mut Model, letters: &[char], vars: &[Var]) {
+    /// Returns each carry, with the reason for its domain.
+    pub fn post(&self, model: &mut Model, letters: &[char], vars: &[Var]) -> Vec<(Var, String)> {
         let known = letters.iter().zip(vars).map(|(&letter, &var)| (vec![letter], var)).collect();
         let mut poster = Poster { model, known };
-        let mut carry: Option<Var> = None;
+        let mut carries: Vec<(Var, String)> = Vec::new();
         for (place, column) in self.0.iter().enumerate() {
             let (mut terms, mut constant) = (Vec::new(), 0);
             for (sign, entries) in [(1, &column.left), (-1, &column.right)] {
@@ -65,7 +66,7 @@ impl Columns {
                 }
             }
             let (mut left, mut right) = (spell(&column.left), spell(&column.right));
-            if let Some(carry) = carry {
+            if let Some(&(carry, _)) = carries.last() {
                 terms.push((1, carry));
                 left.push(format!("carry{place}"));
             }
@@ -75,12 +76,17 @@ impl Columns {
                 let next = poster.model.named(&name, low / 10..=high / 10);
                 terms.push((-10, next));
                 right.push(format!("10 × {name}"));
-                carry = Some(next);
+                let mut reason = format!("it is carried out of the {}", column_name(place));
+                if constant == 0 && column.right.len() == 1 {
+                    reason += &format!(", where {} is at most {high}", sum(&left));
+                }
+                carries.push((next, reason));
             }
             let id = poster.model.post(Linear::new(terms, Relation::Eq, -constant));
             let text = format!("{}: {} = {}", column_name(place), sum(&left), sum(&right));
             poster.model.describe(id, text);
         }
+        carries
     }
 }
 

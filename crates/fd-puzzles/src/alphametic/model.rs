@@ -21,6 +21,8 @@ pub struct Alphametic {
     pub letters: Vec<Var>,
     /// The same variables, in the order in which they are best tried.
     pub order: Vec<Var>,
+    /// The carries between columns, each with the reason for its declared domain.
+    pub carries: Vec<(Var, String)>,
 }
 
 impl Alphametic {
@@ -58,20 +60,21 @@ impl Puzzle {
         let id = model.post(Constraint::AllDifferent { vars, offsets: Vec::new(), consistency });
         model.describe(id, "different letters are different digits");
         if letters.len() > 10 {
-            return Alphametic { model, order: letters.clone(), letters };
+            return Alphametic { model, order: letters.clone(), letters, carries: Vec::new() };
         }
 
         let polynomial = Polynomial::new(&difference, &self.letters);
         let lowest: Vec<_> = (0..letters.len()).map(|x| polynomial.lowest_column(x)).collect();
         let order = search_order(&polynomial, &lowest).into_iter().map(|x| letters[x]).collect();
-        match columns {
+        let carries = match columns {
             Some(columns) => columns.post(&mut model, &self.letters, &letters),
             None => {
                 let id = model.post(equation::is_zero(polynomial, &lowest, &letters));
                 model.describe(id, self.to_string());
+                Vec::new()
             }
-        }
-        Alphametic { model, letters, order }
+        };
+        Alphametic { model, letters, order, carries }
     }
 }
 

@@ -1,0 +1,115 @@
+//! Search events in words, for `--trace` and `--report`.
+
+use fd_solver::{Cause, IntSet, SearchEvent, Var};
+use serde::Serialize;
+
+use super::words::Words;
+
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    /// The first branch of a choice point.
+    Try,
+    /// Its second branch.
+    Retry,
+    /// The insert that carries out a decision.
+    Apply,
+    Prune,
+    Fail,
+    Solution,
+    Backtrack,
+    Restart,
+}
+
+pub struct Remark {
+    pub kind: Kind,
+    /// The choice points that are open after the event.
+    pub depth: usize,
+    /// The decision, or what a domain change shows.
+    pub claim: Option<String>,
+    pub cause: Option<String>,
+    pub change: Option<(Var, IntSet)>,
+    /// The variable that holds the value that an all-different constraint removed.
+    pub rival: Option<Var>,
+}
+
+/// Follows the domains, since an event tells only what is left.
+pub struct Narrator<'a> {
+    pub words: Words<'a>,
+    domains: Vec<IntSet>,
+    trail: Vec<(Var, IntSet)>,
+    /// The length of the trail at each choice point.
+    marks: Vec<usize>,
+}
+
+impl<'a> Narrator<'a> {
+    pub fn new(words: Words<'a>) -> Self {
+        let domains = words.model.vars().map(|x| words.model.domain(x).clone()).collect();
+        Self { words, domains, trail: Vec::new(), marks: Vec::new() }
+    }
+
+    pub fn tell(&mut self, event: SearchEvent) -> Option<Remark> {
+        let (kind, claim, cause) = match event {
+            SearchEvent::Prune { var, domain, cause, .. } => {
+                return Some(self.prune(var, domain, cause));
+            }
+            SearchEvent::Try(decision) => {
+                self.marks.push(self.trail.len());
+                (Kind::Try, Some(self.words.decision(decision)), None)
+            }
+            SearchEvent::Retry(decision) => {
+                (Kind::Retry, Some(self.words.decision(decision)), None)
+            }
+            SearchEvent::Backtrack { depth, .. } => {
+                let mark = self.marks.drain(depth..).next()?;
+                for (var, domain) in self.trail.drain(mark..).rev() {
+                    self.domains[var.index()] = domain;
+                }
+                (Kind::Backtrack, None, None)
+            }
+            SearchEvent::Fail(cause) => (Kind::Fail, None, self.cause(cause)),
+            SearchEvent::Solution(_) => (Kind::Solution, None, None),
+            SearchEvent::Restart => (Kind::Restart, None, None),
+            _ => return None,
+        };
+        Some(Remark { kind, depth: self.marks.len(), claim, cause, change: None, rival: None })
+    }
+
+    fn prune(&mut self, var: Var, domain: IntSet, cause: Cause) -> Remark {
+        let before = std::mem::replace(&mut self.domains[var.index()], domain.clone());
+        let gone = before.difference(&domain).value();
+        let mut remark = Remark {
+            kind: if cause == Cause::Decision { Kind::Apply } else { Kind::Prune },
+            depth: self.marks.len(),
+            claim: Some(match gone {
+                Some(value) => format!("{} ≠ {}", self.words.name(var), self.words.value(value)),
+                None => self.words.fact(var, &before, &domain),
+            }),
+            cause: self.cause(cause),
+            change: Some((var, domain)),
+            rival: None,
+        };
+        if let (Cause::Constraint(id), Some(value)) = (cause, gone) {
+            remark.rival = self.words.rival(id, (var, value), |x| self.domains[x.index()].value());
+            if let Some(rival) = remark.rival {
+                let held = &self.domains[rival.index()];
+                remark.cause = Some(match self.words.legend.rivalry {
+                    Some(rivalry) => rivalry(id, rival),
+                    None => {
+                        format!("{}; {}", self.words.fact(rival, held, held), self.words.cite(id))
+                    }
+                });
+            }
+        }
+        self.trail.extend((!self.marks.is_empty()).then_some((var, before)));
+        remark
+    }
+
+    fn cause(&self, cause: Cause) -> Option<String> {
+        match cause {
+            Cause::Constraint(id) => Some(self.words.cite(id)),
+            Cause::Objective => Some("the next solution must be better".to_owned()),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,82 @@
+// What `report/mod.rs` and `report/record.rs` write. Numbers that name a text, a variable or a
+// domain are positions in those lists.
+
+interface ReportData {
+  title: string;
+  runs: Run[];
+  layout: { kind: "table" } | { kind: "board" } | { kind: "grid"; rows: number; columns: number };
+  symbols: string[];
+  variables: { name: string; domain: number }[];
+  shown: number;
+  total: number;
+  texts: string[];
+  domains: Domain[];
+  events: SearchEvent[];
+  cut: boolean;
+  shape: { children: (number | null)[]; collector: boolean }[];
+}
+
+interface Run {
+  repr: string;
+  result: string;
+  finished: boolean;
+  stats: {
+    nodes: number;
+    failures: number;
+    seconds: number;
+    peak_bytes: number;
+    lookups: number | null;
+    steps: number | null;
+  };
+}
+
+interface Domain {
+  text: string;
+  /** Only if they are few and small. */
+  values: number[] | null;
+}
+
+interface SearchEvent {
+  kind: "start" | "try" | "retry" | "apply" | "prune" | "fail" | "solution" | "backtrack" | "restart";
+  depth?: number;
+  claim?: number;
+  cause?: number;
+  change?: [variable: number, domain: number];
+  rival?: number;
+}
+
+// What `timeline.js` makes of it.
+
+interface SearchNode {
+  parent: SearchNode | null;
+  children: SearchNode[];
+  label: string;
+  /** The step at which its propagation ends. */
+  end: number;
+  /** The step of its decision. */
+  start: number;
+  outcome: "choice" | "fail" | "solution";
+  /** Nodes in its subtree. */
+  size: number;
+  solutions: number;
+}
+
+interface Point {
+  x: number;
+  y: number;
+}
+
+/** One value in a variable's history. */
+interface Version {
+  domain: Domain;
+  step: number;
+}
+
+/** The state after one step. */
+interface Moment {
+  step: number;
+  event: SearchEvent;
+  node: SearchNode;
+  /** For each variable, its domains on this branch, oldest first. */
+  histories: Version[][];
+}
