@@ -46,7 +46,7 @@ pub(super) fn argue(
     judge: &mut Judge,
 ) -> Argument {
     let (part, options) = (groups.model.part(ids), judge.within(ALLOWANCE));
-    let setup = Simplified::declared(&part, Detail::Explained).compile(&part);
+    let setup = Simplified::declared(&part, part.vars(), Detail::Explained).compile(&part);
     let mut engine = Engine::<Tree>::new(setup, options.start_depth, Budget::new(&options));
     engine.keep_journal();
     let mut replay = Replay {
