@@ -5,6 +5,7 @@ import { bar, byId, classes, counted, grouped, html, svg } from "./dom.js";
 /** In a larger tree, each subtree off the lookup path is drawn as one triangle. */
 const MOST_DRAWN = 32;
 const MOST_LISTED = 40;
+const MOST_ZOOM = 1.25;
 const ROW = 40;
 
 export class OpenTreeView {
@@ -108,7 +109,8 @@ export class OpenTreeView {
     };
     draw(0, size, 18);
     // A small tree is not blown up, so that it is seen to grow.
-    const [wide, high] = [Math.max(width + half, 260), Math.max(height + 8, 170)];
+    const frame = byId("open-tree").getBoundingClientRect();
+    const [wide, high] = [Math.max(width + half, frame.width / MOST_ZOOM), Math.max(height + 8, frame.height / MOST_ZOOM)];
     byId("open-tree").setAttribute("viewBox", `${(width + half - wide) / 2} 0 ${wide} ${high}`);
     byId("open-tree").replaceChildren(edges, nodes);
   }

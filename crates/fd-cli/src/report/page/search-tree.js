@@ -8,7 +8,7 @@ const MARGIN = 24;
 /** A larger tree starts with its failed subtrees folded. */
 const MOST_UNFOLDED = 150;
 /** The least zoom at which labels can be read. */
-const LEGIBLE = 0.7;
+const LEGIBLE = 0.6;
 
 export class SearchView {
   /**
@@ -33,6 +33,9 @@ export class SearchView {
     this.extent = { x: 0, y: 0 };
     const longest = nodes.reduce((most, { label }) => Math.max(most, label.length), 0);
     this.column = 16 + 6.5 * Math.min(longest, 20);
+    // A shallow search leaves its room to the open ended tree.
+    const levels = [...tidy(nodes[0], (node) => node.children).values()].at(-1)?.y ?? 0;
+    document.body.style.setProperty("--search-wants", `${2.5 * MARGIN + 1.4 * LEVEL * levels}px`);
     this.listen();
     this.foldFailed(nodes.length > MOST_UNFOLDED);
   }
