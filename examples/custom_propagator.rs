@@ -41,7 +41,11 @@ impl Palette {
     fn add(&self, space: &mut Space<impl Representation>, colour: i64) -> Result<bool, Failure> {
         let used = space.get(self.used) | bit(colour).ok_or(Failure)?;
         space.set(self.used, used);
-        if used.count_ones() > self.limit { Err(Failure) } else { Ok(used.count_ones() == self.limit) }
+        if used.count_ones() > self.limit {
+            Err(Failure)
+        } else {
+            Ok(used.count_ones() == self.limit)
+        }
     }
 }
 
@@ -56,7 +60,10 @@ impl Propagator for Palette {
         self.add(space, change.new.min())
     }
 
-    fn propagate(&mut self, space: &mut Space<impl Representation>) -> Result<Propagation, Failure> {
+    fn propagate(
+        &mut self,
+        space: &mut Space<impl Representation>,
+    ) -> Result<Propagation, Failure> {
         // The first run must look for itself: a variable that starts fixed causes no event.
         for &x in &self.vars {
             let (least, greatest) = space.set_bounds(x, 0, 63)?;
@@ -142,7 +149,8 @@ mod tests {
 
     #[test]
     fn the_graph_needs_more_than_two_colours() {
-        let possible = |most| colouring(most).0.solutions(&Options::new()).unwrap().next().is_some();
+        let possible =
+            |most| colouring(most).0.solutions(&Options::new()).unwrap().next().is_some();
         assert_eq!([2, 4].map(possible), [false, true]);
     }
 }

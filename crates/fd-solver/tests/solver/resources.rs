@@ -12,6 +12,7 @@ fn scale(maker: &mut Maker) -> (Vec<i64>, Vec<i64>) {
     match maker.random.u8(..6) {
         0 => (maker.values(), vec![0, 1, 64, 1 << 40, MAX_VALUE - 1, MAX_VALUE]),
         1 => ((-2..5).collect(), (-1..4).collect()),
+        3 => ((0..6).map(|start| 70 * start).collect(), vec![0, 1, 2, 69, 70, 71, 140]),
         2 => ((0..8).collect(), (1..4).collect()),
         _ => ((0..6).collect(), (0..4).collect()),
     }
@@ -254,6 +255,17 @@ fn each_scheduling_rule_prunes() {
     let time_table = [(0, 9, 3, 2), (1, 2, 3, 1), (2, 2, 2, 1), (10, 10, 5, 2)];
     assert_eq!(first(&time_table, 3), Some((4, 7)));
     assert_eq!(first(&[(0, 4, 2, 1); 7], 2), None);
+}
+
+#[test]
+fn the_time_table_removes_inner_starts() {
+    let mut model = Model::new();
+    let (start, [two, three, five]) = (model.var(0..=9), [2, 3, 5].map(|n| model.constant(n)));
+    let tasks = vec![Task { start, duration: three }, Task { start: five, duration: two }];
+    let (demands, capacity) = (vec![two, model.var(2..=5)], three);
+    model.post(Constraint::Cumulative { tasks, demands, capacity });
+    let domains = model.propagate(&Options::new()).unwrap().domains.unwrap();
+    assert_eq!(domains[start.index()], IntSet::from_ranges([(0, 2), (7, 9)]));
 }
 
 #[test]

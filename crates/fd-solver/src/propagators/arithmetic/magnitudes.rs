@@ -84,8 +84,13 @@ pub(super) fn power([x, y, z]: [Span; 3]) -> Option<[Span; 3]> {
     Some([x, meet(y, low, high)?, z])
 }
 
+#[inline(always)]
 fn raised(base: i64, exponent: i64) -> i64 {
-    base.saturating_pow(exponent.min(64) as u32)
+    if exponent == 2 {
+        base.saturating_mul(base)
+    } else {
+        base.saturating_pow(exponent.min(64) as u32)
+    }
 }
 
 /// The greatest base whose power is at most `value`, which is not negative.

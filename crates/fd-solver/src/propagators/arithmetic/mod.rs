@@ -51,13 +51,15 @@ impl Propagator for Arithmetic {
             }
         };
         let vars = [self.x, y_var, self.result];
-        if x.min() >= 0 && y.min() > 0 && self.rule.same == [false; 3] {
+        if let Some(signs) = self.rule.plain_signs(x.bounds(), y.bounds()) {
             let old = [x.bounds(), y.bounds(), result.bounds()];
-            let new = self.rule.on_naturals(old).ok_or(Failure)?;
+            let new = self.rule.on_bounds(signs, old).ok_or(Failure)?;
+            let mut settled = true;
             for place in (0..3).filter(|&place| new[place] != old[place]) {
-                space.set_bounds(vars[place], new[place].0, new[place].1)?;
+                let left = space.set_bounds(vars[place], new[place].0, new[place].1)?;
+                settled &= place == 2 && left == new[2] && self.rule.narrows_result_first();
             }
-            return Ok(Propagation::fixpoint_if(new == old));
+            return Ok(Propagation::fixpoint_if(settled));
         }
         let old = [x, y, result].map(Parts::of);
         let new = self.rule.on_parts(&old).ok_or(Failure)?;

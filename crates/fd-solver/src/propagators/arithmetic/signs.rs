@@ -60,14 +60,40 @@ pub(super) struct Rule {
 const PAIRS: [(usize, usize); 3] = [(0, 1), (0, 2), (1, 2)];
 
 impl Rule {
-    /// Narrows `[x, y, result]`, for `x ≥ 0` and `y > 0`.
-    pub fn on_naturals(&self, spans: [Span; 3]) -> Option<[Span; 3]> {
-        match self.operation {
-            Product => product(spans),
-            TruncatedQuotient | FlooredQuotient => quotient(spans),
-            TruncatedRemainder | FlooredRemainder => modulo(spans),
-            Power | TruncatedPower => power(spans),
+    /// The signs that turn `[x, y, result]` into one case with `x ≥ 0` and `y > 0`, if any do.
+    #[inline(always)]
+    pub fn plain_signs(&self, x: Span, y: Span) -> Option<[i64; 3]> {
+        if x.0 < 0 && x.1 > 0 || y.0 <= 0 && y.1 >= 0 || self.same != [false; 3] {
+            return None;
         }
+        let (x_sign, y_sign) = (if x.0 < 0 { -1 } else { 1 }, y.0.signum());
+        let z_sign = match self.operation {
+            Product | TruncatedQuotient => x_sign * y_sign,
+            TruncatedRemainder => x_sign,
+            FlooredQuotient if x_sign == y_sign => 1,
+            FlooredRemainder if x_sign == y_sign => y_sign,
+            Power | TruncatedPower if y_sign > 0 && (x_sign > 0 || y == (2, 2)) => 1,
+            _ => return None,
+        };
+        Some([x_sign, y_sign, z_sign])
+    }
+
+    /// Narrows `[x, y, result]`, given their [`plain_signs`](Self::plain_signs).
+    pub fn on_bounds(&self, signs: [i64; 3], bounds: [Span; 3]) -> Option<[Span; 3]> {
+        let flipped =
+            |[x, y, z]: [Span; 3]| [signed(signs[0], x), signed(signs[1], y), signed(signs[2], z)];
+        let rule = match self.operation {
+            Product => product,
+            TruncatedQuotient | FlooredQuotient => quotient,
+            TruncatedRemainder | FlooredRemainder => modulo,
+            Power | TruncatedPower => power,
+        };
+        rule(flipped(bounds)).map(flipped)
+    }
+
+    /// Whether `x` and `y` are narrowed from the final bounds of the result.
+    pub fn narrows_result_first(&self) -> bool {
+        !matches!(self.operation, TruncatedRemainder | FlooredRemainder)
     }
 
     /// Narrows `[x, y, result]` to what is left in any case.

@@ -1,9 +1,9 @@
 //! The running tasks never demand more than the capacity.
 //!
-//! Consistency: time-tabling on the bounds of starts, durations, demands and the capacity, with
-//! time-table overload checking. Tasks too high to run side by side also get the rules of
-//! [`disjunctive`](super::disjunctive). Cost: O(n log n) per run, plus the steps of the time-table
-//! that each task passes.
+//! Consistency: time-tabling on the bounds of starts, durations, demands and the capacity, and on
+//! the inner values of starts that span at most 64; and time-table overload checking. Tasks too
+//! high to run side by side also get the rules of [`disjunctive`](super::disjunctive). Cost:
+//! O(n log n) per run, plus the steps of the time-table that each task passes.
 
 use super::profile::{Overload, Profile, Usage};
 use super::{Horizon, Timing};
@@ -46,11 +46,13 @@ impl Propagator for Cumulative {
 
     fn propagate(&mut self, space: &mut Space<impl Representation>) -> Pruned {
         self.usages.clear();
-        self.usages.extend(self.relevant.iter(space).map(|task| {
+        for task in self.relevant.iter(space) {
             let (timing, demand) = self.tasks[task];
-            let (least, most) = demand.bounds(space);
-            Usage { task, window: timing.read(space), least, most }
-        }));
+            let (start, (least, most)) = (space.domain(timing.start), demand.bounds(space));
+            let starts = if start.is_small() { start.window(start.min()) } else { 0 };
+            let window = timing.read_with(space, start);
+            self.usages.push(Usage { task, window, starts, least, most });
+        }
         let capacity = self.capacity.bounds(space);
         self.profile.build(&self.usages, capacity.1)?;
         if self.profile.peak > capacity.0 {
@@ -64,11 +66,21 @@ impl Propagator for Cumulative {
                 continue;
             }
             let ((timing, demand), new) = (self.tasks[usage.task], self.profile.narrowed(usage));
-            let start = (new.window.earliest, new.window.latest);
-            if start != (usage.window.earliest, usage.window.latest) {
+            let (low, high) = (new.window.earliest, new.window.latest);
+            if (new.starts, low, high) != (usage.starts, usage.window.earliest, usage.window.latest)
+            {
+                let mut left = (low, high);
+                space.narrow(timing.start, |start| {
+                    let narrowed = match usage.starts {
+                        0 => start.within(low, high),
+                        _ => start.keeping_words(low, &[new.starts]),
+                    };
+                    left = narrowed.or_same(start).map_or(left, Domain::bounds);
+                    narrowed
+                })?;
                 // Unless the task now has a sure part, the time-table stands.
-                settled &= space.set_bounds(timing.start, start.0, start.1)? == start
-                    && start.1 >= new.window.earliest_end()
+                settled &= (usage.starts != 0 || left.1 - left.0 >= 64 && left == (low, high))
+                    && left.1 >= left.0 + usage.window.shortest
                     && usage.least == usage.most
                     && usage.window.shortest == usage.window.longest;
             }

@@ -52,7 +52,9 @@ impl Propagator for Disjunctive {
 
     fn propagate(&mut self, space: &mut Space<impl Representation>) -> Pruned {
         self.windows.clear();
-        self.windows.extend(self.relevant.iter(space).map(|i| (i, self.timings[i].read(space))));
+        for task in self.relevant.iter(space) {
+            self.windows.push((task, self.timings[task].read(space)));
+        }
         if self.narrow_starts()? {
             for (task, window) in solid(&self.windows, self.least_length) {
                 let (earliest, latest) = self.sequencer.start(*task);

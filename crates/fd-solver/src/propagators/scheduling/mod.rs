@@ -26,7 +26,12 @@ impl Timing {
 
     #[inline(always)]
     fn read(self, space: &Space<impl Representation>) -> Window {
-        let (earliest, latest) = space.bounds(self.start);
+        self.read_with(space, space.domain(self.start))
+    }
+
+    #[inline(always)]
+    fn read_with(self, space: &Space<impl Representation>, start: &Domain) -> Window {
+        let (earliest, latest) = start.bounds();
         let (shortest, longest) = self.duration.bounds(space);
         Window { earliest, latest, shortest, longest }
     }

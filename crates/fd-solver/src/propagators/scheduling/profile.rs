@@ -2,6 +2,7 @@
 
 use super::Window;
 use super::theta::{Theta, Tree};
+use crate::domain::low_bits;
 use crate::kernel::Failure;
 
 /// The bounds of a task's variables.
@@ -9,6 +10,8 @@ use crate::kernel::Failure;
 pub(super) struct Usage {
     pub task: usize,
     pub window: Window,
+    /// If the starts fit one word, a bit for each from the earliest on. Otherwise zero.
+    pub starts: u64,
     pub least: i64,
     pub most: i64,
 }
@@ -92,8 +95,12 @@ impl Profile {
         let steps = self.steps_after(window.earliest);
         if window.shortest > 0 {
             if window.earliest < window.latest && usage.least > self.capacity - self.peak {
-                new.window.earliest = self.first_fit(steps, usage, usage.least).0;
-                new.window.latest = self.last_fit(usage);
+                if usage.starts == 0 {
+                    new.window.earliest = self.first_fit(steps, usage, usage.least).0;
+                    new.window.latest = self.last_fit(steps, usage);
+                } else {
+                    new.starts = self.all_fits(steps, usage);
+                }
             }
             if usage.most > self.capacity {
                 new.most = self.capacity;
@@ -136,14 +143,28 @@ impl Profile {
         (start, lowest)
     }
 
+    /// Which of a task's few starts have room.
     #[inline(always)]
-    fn last_fit(&self, usage: &Usage) -> i64 {
+    fn all_fits(&self, steps: &[Step], usage: &Usage) -> u64 {
+        let (window, mut starts) = (&usage.window, usage.starts);
+        for step in steps.iter().take_while(|step| step.from < window.deadline()) {
+            if usage.beside(step) > self.capacity - usage.least {
+                let first = step.from.max(window.earliest_end() - 1) - (window.earliest_end() - 1);
+                let last = (step.to - 1).min(window.latest) - window.earliest;
+                starts &= !(low_bits(last + 1) >> first << first);
+            }
+        }
+        starts
+    }
+
+    #[inline(always)]
+    fn last_fit(&self, steps: &[Step], usage: &Usage) -> i64 {
         let mut end = usage.window.deadline();
-        for step in self.steps.iter().rev() {
+        for step in steps[..steps.partition_point(|step| step.from < end)].iter().rev() {
             if step.to <= end - usage.window.shortest {
                 break;
             }
-            if step.from < end && usage.beside(step) > self.capacity - usage.least {
+            if usage.beside(step) > self.capacity - usage.least {
                 end = step.from;
             }
         }

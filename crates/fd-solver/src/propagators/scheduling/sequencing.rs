@@ -43,7 +43,11 @@ impl Order {
         self.all.iter_mut().for_each(|entry| entry.0 = time(&jobs[entry.1]));
         sort_nearly_sorted(&mut self.all);
         self.present.clear();
-        self.present.extend(self.all.iter().filter(|entry| jobs[entry.1].present));
+        for &entry in &self.all {
+            if jobs[entry.1].present {
+                self.present.push(entry);
+            }
+        }
     }
 
     /// Becomes the mirror image of `other`, and the reverse.
@@ -118,12 +122,11 @@ impl Sequencer {
         self.detect_precedences_and_not_last();
         self.mirror();
         self.detect_precedences_and_not_last();
-        let only_cheap_rules = self.changed;
-        if !only_cheap_rules {
+        if self.changed {
+            self.mirror();
+        } else {
             self.find_edges()?;
-        }
-        self.mirror();
-        if !only_cheap_rules {
+            self.mirror();
             self.find_edges()?;
         }
         Ok(self.changed)
