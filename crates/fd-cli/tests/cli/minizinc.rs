@@ -80,7 +80,22 @@ const MAPPINGS: &[(&str, &str)] = &[
     ("oet_all_different(X_INTRODUCED_", "all_different([x[0], x[1], n])"),
     ("):: domain", "all_different(x) :: domain"),
     ("):: value_propagation", "all_different(x) :: value_propagation"),
+    ("oet_bin_packing", "bin_packing(3, [x[0], x[1], n], [2, 1, 2])"),
+    (
+        "oet_bin_packing",
+        "bin_packing_capa(array1d(-1..1, [3, 0, 4]), x, array1d(-1..2, [2, 0, 2, 1]))",
+    ),
+    (
+        "oet_bin_packing",
+        "bin_packing_load(array1d(0..1, [x[-1], x[2] + 1]), [x[0], x[1], n], [1, 2, 0])",
+    ),
     ("oet_circuit", "circuit(x)"),
+    ("oet_subcircuit", "subcircuit(x)"),
+    ("oet_no_overlap", "diffn([x[-1], x[0], 0], [x[1], 1, x[2]], [2, n, 3], [2, 2, b[3]])"),
+    (
+        "oet_no_overlap",
+        "diffn_nonstrict([x[-1], x[0], 0], [x[1], 1, x[2]], [2, n, 3], [2, 2, b[3]])",
+    ),
     ("oet_count", "count_eq(x, n, x[0]) /\\ count_neq(x, 1, n)"),
     ("oet_count", "count_geq(x, 0, n) /\\ count_lt(x, n, x[1])"),
     ("oet_count", "count_leq(x, 0, n) /\\ count_gt(x, 2, 2)"),

@@ -2,7 +2,7 @@
 
 use super::Compiler;
 use super::sum::Demand;
-use crate::propagators::{abs, all_different, element, extremum, no_overlap};
+use crate::propagators::{abs, all_different, element, extremum};
 use crate::{Consistency, Constraint, Linear, Relation, Var};
 
 impl Compiler {
@@ -53,9 +53,7 @@ impl Compiler {
                 self.cumulative(tasks, demands, *capacity);
             }
             Constraint::Disjunctive { tasks, strict } => self.disjunctive(tasks, *strict),
-            Constraint::NoOverlap { rectangles, strict } => {
-                no_overlap::post(setup, rectangles, *strict);
-            }
+            Constraint::NoOverlap { rectangles, strict } => self.no_overlap(rectangles, *strict),
             Constraint::BinPacking { loads, first, bins, weights } => {
                 self.bin_packing(loads, *first, bins, weights);
             }

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 
 use super::Compiler;
-use crate::propagators::bin_packing;
 use crate::propagators::scheduling::{cumulative, disjunctive};
-use crate::{Task, Var};
+use crate::propagators::{Operand, bin_packing, no_overlap};
+use crate::{MAX_VALUE, Rectangle, Task, Var};
 
 impl Compiler {
     fn not_negative(&mut self, vars: impl IntoIterator<Item = Var>) {
@@ -30,11 +30,19 @@ impl Compiler {
     pub(super) fn cumulative(&mut self, tasks: &[Task], demands: &[Var], capacity: Var) {
         self.not_negative(tasks.iter().map(|task| task.duration));
         self.not_negative(demands.iter().copied().chain([capacity]));
-        let mut tasks: Vec<_> = tasks.iter().copied().zip(demands.iter().copied()).collect();
+        let tasks = tasks.iter().copied().zip(demands.iter().copied()).collect();
+        self.share(tasks, Operand::of(&self.setup, capacity));
+    }
+
+    /// Lets tasks, each with its demand, share a capacity.
+    fn share(&mut self, mut tasks: Vec<(Task, Var)>, capacity: Operand) {
         tasks.retain(|(task, demand)| {
             self.domain(task.duration).max() > 0 && self.domain(*demand).max() > 0
         });
-        let (least, most) = self.domain(capacity).bounds();
+        let (least, most) = match capacity {
+            Operand::Var(capacity) => self.domain(capacity).bounds(),
+            Operand::Constant(capacity) => (capacity, capacity),
+        };
         let highest = |&(_, demand): &(Task, Var)| self.domain(demand).max();
         if tasks.iter().map(highest).fold(0, i64::saturating_add) <= least {
             return;
@@ -51,6 +59,31 @@ impl Compiler {
         }
         if only_exclusive || exclusive.len() > 2 {
             self.disjunctive(&exclusive, false);
+        }
+    }
+
+    pub(super) fn no_overlap(&mut self, rectangles: &[Rectangle], strict: bool) {
+        no_overlap::post(&mut self.setup, rectangles, strict);
+        let is_solid =
+            |r: &&Rectangle| self.domain(r.width).min().min(self.domain(r.height).min()) >= 0;
+        let sides = |r: &Rectangle| {
+            [Task { start: r.x, duration: r.width }, Task { start: r.y, duration: r.height }]
+        };
+        let solid: Vec<[Task; 2]> = rectangles.iter().filter(is_solid).map(sides).collect();
+        if solid.len() <= 2 {
+            return;
+        }
+        // The rectangles that any line crosses must fit along it.
+        for (along, across) in [(0, 1), (1, 0)] {
+            let (mut low, mut high) = (MAX_VALUE, -MAX_VALUE);
+            for Task { start, duration } in solid.iter().map(|sides| sides[across]) {
+                low = low.min(self.domain(start).min());
+                high = high.max(self.domain(start).max() + self.domain(duration).max());
+            }
+            if let room @ ..=MAX_VALUE = high.saturating_sub(low) {
+                let tasks = solid.iter().map(|sides| (sides[along], sides[across].duration));
+                self.share(tasks.collect(), Operand::Constant(room));
+            }
         }
     }
 

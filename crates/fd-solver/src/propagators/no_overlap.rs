@@ -1,7 +1,8 @@
 //! No two rectangles overlap.
 //!
 //! Consistency: for each pair, once they must overlap along one axis, they are kept apart along the
-//! other, which narrows sizes and positions and can remove inner values. Cost: O(n) for each
+//! other, which narrows sizes and positions and can remove inner values. Along each axis they also
+//! get the rules of [`cumulative`](super::scheduling::cumulative). Cost: that, and O(n) for each
 //! rectangle that changed. Pairs that are surely apart are not looked at again.
 
 use super::Operand;

@@ -269,6 +269,16 @@ fn the_time_table_removes_inner_starts() {
 }
 
 #[test]
+fn rectangles_with_too_much_area_fail_at_once() {
+    let mut model = Model::new();
+    let duration = model.constant(2);
+    let mut side = || Task { start: model.var(0..=4), duration };
+    let rectangles = (0..10).map(|_| rectangle(side(), side())).collect();
+    model.post(Constraint::NoOverlap { rectangles, strict: true });
+    assert_eq!(model.propagate(&Options::new()).unwrap().domains, None);
+}
+
+#[test]
 fn more_than_a_word_of_tasks_line_up() {
     let mut model = Model::new();
     let (one, two) = (model.constant(1), model.constant(2));

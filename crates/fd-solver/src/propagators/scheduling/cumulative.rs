@@ -13,15 +13,17 @@ use crate::propagators::prelude::*;
 use crate::propagators::roster::Roster;
 
 /// Posts the rules on tasks with their demands. Only starts may be negative.
-pub(crate) fn post(setup: &mut Setup, tasks: &[(Task, Var)], capacity: Var) {
-    setup.wake_on(capacity, Event::Max);
+pub(crate) fn post(setup: &mut Setup, tasks: &[(Task, Var)], capacity: Operand) {
+    if let Operand::Var(capacity) = capacity {
+        setup.wake_on(capacity, Event::Max);
+    }
     let subscribe = |&(task, demand): &(Task, Var)| {
         setup.wake_on(demand, Event::Min);
         (Timing::subscribed(setup, task), Operand::of(setup, demand))
     };
     let propagator = Cumulative {
         tasks: tasks.iter().map(subscribe).collect(),
-        capacity: Operand::of(setup, capacity),
+        capacity,
         relevant: Roster::full(setup, tasks.len()),
         usages: Vec::new(),
         profile: Profile::default(),
