@@ -18,7 +18,9 @@ pub(crate) fn post(setup: &mut Setup, tasks: &[(Task, Var)], capacity: Operand) 
         setup.wake_on(capacity, Event::Max);
     }
     let subscribe = |&(task, demand): &(Task, Var)| {
-        setup.wake_on(demand, Event::Min);
+        // A demand that falls may have to fall further, unless it had only two values.
+        let event = if setup.domain(demand).size() > 2 { Event::Bounds } else { Event::Min };
+        setup.wake_on(demand, event);
         (Timing::subscribed(setup, task), Operand::of(setup, demand))
     };
     let propagator = Cumulative {
