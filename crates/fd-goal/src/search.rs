@@ -117,6 +117,11 @@ impl Goal {
         self.solve(options, |_| ControlFlow::Continue(()))
     }
 
+    /// A solution of the [model](Self::model) as an answer, with a value for every variable.
+    pub fn show(&self, solution: &Solution) -> Answer<'_> {
+        self.answer(|x| Value::Integer(solution[x]))
+    }
+
     fn objectives(&self) -> usize {
         self.labelings.iter().map(|labeling| labeling.objectives.len()).sum()
     }
@@ -183,7 +188,7 @@ impl Goal {
         let all_labelled = self.shown.iter().all(|x| self.labelled.binary_search(x).is_ok());
         match (!all_labelled).then(|| self.domains_under(solution)).flatten() {
             Some(domains) => self.answer(|x| domains[x.index()].clone().into()),
-            None => self.answer(|x| Value::Integer(solution[x])),
+            None => self.show(solution),
         }
     }
 

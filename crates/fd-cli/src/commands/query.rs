@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 
 use fd_goal::{Aim, Goal};
-use fd_solver::{Model, Observer, Options, Status, Strategy, Var};
+use fd_solver::{Model, Observer, Options, Solution, Status, Strategy, Var};
 
 use crate::driver::Driver;
 use crate::exit::{Error, Exit, Result, tell};
@@ -97,6 +97,14 @@ impl Problem for Goal {
         report.map(summary)
     }
 
+    fn draw(&self, solution: &Solution, out: &mut dyn Write) -> io::Result<()> {
+        self.show(solution).draw(out)
+    }
+
+    fn fields(&self, solution: &Solution) -> Fields<'_> {
+        fields(&self.show(solution))
+    }
+
     fn conclude(
         &self,
         summary: &Summary,
@@ -122,8 +130,12 @@ impl Answer for fd_goal::Answer<'_> {
     }
 
     fn fields(&self) -> Fields<'_> {
-        self.bindings().iter().map(|(name, value)| ((*name).into(), json(value))).collect()
+        fields(self)
     }
+}
+
+fn fields<'g>(answer: &fd_goal::Answer<'g>) -> Fields<'g> {
+    answer.bindings().iter().map(|(name, value)| ((*name).into(), json(value))).collect()
 }
 
 fn json(value: &fd_goal::Value) -> serde_json::Value {

@@ -25,6 +25,7 @@ pub fn sentences(words: &Words, steps: &[Step]) -> Vec<Sentence> {
         cases: Vec::new(),
         noted: BTreeSet::new(),
         latest: String::new(),
+        skipping: None,
         sentences: Vec::new(),
     };
     steps.iter().for_each(|step| writer.step(step));
@@ -40,12 +41,24 @@ struct Writer<'a> {
     noted: BTreeSet<Var>,
     /// What the last sentence showed.
     latest: String,
+    /// Once a domain is empty: how deep the steps that remain of its case have nested.
+    skipping: Option<usize>,
     sentences: Vec<Sentence>,
 }
 
 impl Writer<'_> {
     fn step(&mut self, step: &Step) {
         let words = self.words;
+        // A step can say more than the solver needed, and so end its case early.
+        if let Some(nested) = self.skipping {
+            self.skipping = match step {
+                Step::Suppose { .. } => Some(nested + 1),
+                Step::Contradiction(_) if nested == 0 => return self.close_case(),
+                Step::Contradiction(_) => Some(nested - 1),
+                _ => Some(nested),
+            };
+            return;
+        }
         match step {
             &Step::Suppose { var, value, .. } => {
                 self.say(format!("Suppose {} = {}.", words.name(var), words.value(value)));
@@ -69,13 +82,18 @@ impl Writer<'_> {
                     true => format!("This can never hold ({cause})."),
                     false => format!("But {premises}, which is impossible ({cause})."),
                 });
-                if let Some((var, value, before)) = self.cases.pop() {
-                    self.known = before;
-                    let fact = self.learn(var, &IntSet::all().difference(&[value].into()));
-                    self.say(format!("So {fact}."));
-                }
+                self.close_case();
             }
             _ => {}
+        }
+    }
+
+    fn close_case(&mut self) {
+        self.skipping = None;
+        if let Some((var, value, before)) = self.cases.pop() {
+            self.known = before;
+            let fact = self.learn(var, &IntSet::all().difference(&[value].into()));
+            self.say(format!("So {fact}."));
         }
     }
 
@@ -87,7 +105,9 @@ impl Writer<'_> {
         self.latest.clone_from(&fact);
         let known = self.known.entry(var).or_insert_with(|| declared.clone());
         *known = known.intersection(&set);
+        self.skipping = known.is_empty().then_some(0);
         match known.value().filter(|_| set.len() > 1) {
+            None if known.is_empty() && !set.is_empty() => format!("{fact}, which leaves no value"),
             Some(value) => format!("{fact}, which leaves {}", self.words.value(value)),
             None => fact,
         }

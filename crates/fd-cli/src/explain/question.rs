@@ -48,12 +48,13 @@ impl Question {
         {
             return Ok(var);
         }
-        let mut names: Vec<_> = named().map(|(_, name)| name).take(SUGGESTIONS + 1).collect();
+        let names = named().map(|(_, name)| name).filter(|name| !name.starts_with("X_INTRODUCED"));
+        let mut names: Vec<_> = names.take(SUGGESTIONS + 1).collect();
         if let Some(last) = names.get_mut(SUGGESTIONS) {
             *last = "…";
         }
         let known = match names.is_empty() {
-            true => "the problem has none".to_owned(),
+            true => "the problem names none".to_owned(),
             false => format!("the variables are {}", names.join(", ")),
         };
         Err(Error::input(format!("--why: no variable is called `{}`; {known}", self.name)))

@@ -8,6 +8,10 @@ use fd_solver::{Model, Source};
 
 use crate::input::Input;
 
+/// All that is left of a model that the compiler refutes.
+const REFUTED: &str = "bool_eq(false, true)";
+const REFUTED_IN_WORDS: &str = "the one in MiniZinc's warning, which failed during compilation";
+
 /// A constraint of the user's: a stretch of a file, under some values of loop variables.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct Origin<'a> {
@@ -79,7 +83,7 @@ pub fn regroup(problem: &fd_flatzinc::Problem, main: &Path) -> Model {
         let id = model.group(|model| parts.iter().for_each(|part| _ = model.post(part.1.clone())));
         let flat_text = flat.source(parts[0].0).map_or("", |source| &source.text);
         let Ok(origin) = origin else {
-            model.describe(id, flat_text);
+            model.describe(id, if flat_text == REFUTED { REFUTED_IN_WORDS } else { flat_text });
             continue;
         };
         let file = Path::new(origin.file);

@@ -70,6 +70,33 @@ fn a_goal_has_a_minimal_conflict_over_all_integers() {
 }
 
 #[test]
+fn domains_are_not_blamed_for_what_fails_over_all_integers() {
+    let conflicts = [
+        [r"A+4 #=< B #\/ B+4 #=< A", "abs(A-B) #< 3"],
+        ["A mod 2 #= 0", "A mod 4 #= 1"],
+        ["A + B #= 7", "A - B #= 2"],
+        ["max(A,B) #< C", "C #=< min(A,B)"],
+    ];
+    for conflict in conflicts {
+        let goal = format!("[A,B,C] ins 0..9, {}, label([A,B,C])", conflict.join(", "));
+        let answer = cli("query --why-unsat").arg(goal).json();
+        assert_eq!((texts(&answer), &answer["minimal"]), (conflict.to_vec(), &json!(true)));
+    }
+}
+
+#[test]
+fn an_argument_ends_where_a_domain_is_empty() {
+    let text = cli("query --why-unsat").arg("X in 1..9, Y in 1..9, X*Y #= 13").stdout();
+    assert!(text.ends_with("= 13, which leaves no value (line 1: X*Y #= 13).\n"), "{text}");
+}
+
+#[test]
+fn a_goal_shows_its_solution_in_its_own_way() {
+    let text = cli("query --why B=2").arg("L = [A,B,7], L ins 1..9, A #< B").stdout();
+    assert_contains(&text, "L = [1,");
+}
+
+#[test]
 fn clashing_givens_are_the_conflict() {
     let answer = cli("sudoku - --why-unsat").stdin("12..\n..2.\n....\n1...\n").json();
     let expected = ["r1c1 is given as 1", "r4c1 is given as 1", "no value repeats in column 1"];
@@ -117,7 +144,13 @@ fn minizinc_conflicts_quote_the_model() {
         {"line": 2, "text": "x[i] + 1 < x[i+1], with i=2"},
         {"line": 4, "text": "early: x[3] < 5 \\/ x[2] < 3"},
     ]);
-    assert_eq!(cli("solve --why-unsat").arg(path).json()["conflict"], conflict);
+    assert_eq!(cli("solve --why-unsat").arg(&path).json()["conflict"], conflict);
+
+    let text = "var 1..3: x; var 1..3: y; constraint x < 2; constraint x = y; constraint y > 1;";
+    std::fs::write(&path, text).unwrap();
+    let answer = cli("solve --why-unsat").arg(&path).json();
+    let texts = texts(&answer);
+    assert!(matches!(texts[..], ["x < 2", "y > 1", "x = y" | "y = x"]), "{texts:?}");
 }
 
 #[test]

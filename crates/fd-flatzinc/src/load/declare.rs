@@ -83,6 +83,11 @@ impl Loader {
         let Some(value) = declaration.value else {
             return self.new_variables(declaration, kind, domain, text);
         };
+        if let Some(other) = self.unified(declaration, kind, text) {
+            let apart = self.new_variables(declaration, kind, domain, text)?;
+            self.equations.extend(variable(&mut self.problem.model, kind, apart)?.zip(Some(other)));
+            return Ok(apart);
+        }
         let mut aliases = Vec::new();
         let mut is_possible = true;
         for &element in self.elements(declaration.length, &value)? {

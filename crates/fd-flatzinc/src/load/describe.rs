@@ -1,11 +1,11 @@
 //! Variables and constraints in the user's words, for explanations.
 
-use fd_solver::{Source, Var};
+use fd_solver::{Linear, Relation, Source, Var};
 
 use super::Loader;
 use crate::Output;
 use crate::problem::Origin;
-use crate::syntax::{Cursor, Names, Span, Value};
+use crate::syntax::{Cursor, Declaration, Kind, Names, Span, Value};
 
 /// Longer arrays are abridged, since many constraints may share one.
 const MOST_ELEMENTS: usize = 12;
@@ -26,6 +26,35 @@ impl Loader {
             if model.name(var).is_some() || model.domain(var).value().is_none() {
                 self.name_variable(var, output.member_name(position));
             }
+        }
+    }
+
+    /// MiniZinc turns the constraint `x = y` into the declaration of `x` as `y`, where no
+    /// explanation could blame it. If this is such a declaration, the result is `y`.
+    pub(super) fn unified(
+        &self,
+        declaration: &Declaration,
+        kind: Kind,
+        text: &[u8],
+    ) -> Option<Var> {
+        let Some(Value::Var(found, other)) = declaration.value else { return None };
+        let has =
+            |annotation| self.values.find(declaration.annotations, text, annotation).is_some();
+        let is_unified = self.described
+            && (found, declaration.length) == (kind, None)
+            && has("mzn_path")
+            && !has("var_is_introduced")
+            && self.problem.own.binary_search(&other).is_ok();
+        is_unified.then_some(other)
+    }
+
+    /// Comes last, since the members of arrays are named late.
+    pub(super) fn post_equations(&mut self) {
+        let model = &mut self.problem.model;
+        for (x, y) in self.equations.drain(..) {
+            let id = model.post(Linear::new([(1, x), (-1, y)], Relation::Eq, 0));
+            let [x, y] = [x, y].map(|var| model.name(var).unwrap_or("_"));
+            model.describe(id, format!("{x} = {y}"));
         }
     }
 

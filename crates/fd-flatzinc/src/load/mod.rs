@@ -23,6 +23,8 @@ struct Loader {
     shared: Shared,
     /// Whether variables get names and constraints descriptions.
     described: bool,
+    /// Pairs of variables that the compiler made one, and that are described apart.
+    equations: Vec<(Var, Var)>,
     has_solve_item: bool,
 }
 
@@ -34,6 +36,7 @@ pub(crate) fn load(source: impl Read, described: bool) -> Result<Problem, Error>
         predicates: Predicates::new(),
         shared: Shared::default(),
         described,
+        equations: Vec::new(),
         has_solve_item: false,
     };
     let mut window = Window::open(source)?;
@@ -42,6 +45,7 @@ pub(crate) fn load(source: impl Read, described: bool) -> Result<Problem, Error>
         let mut cursor = Cursor { text: window.text(), at: 0, line };
         loader.items(&mut cursor, window.is_last())?;
         if window.is_last() {
+            loader.post_equations();
             return match loader.has_solve_item {
                 true => Ok(loader.problem),
                 false => Err(located(last_line(cursor), "the file ends without a solve item")),

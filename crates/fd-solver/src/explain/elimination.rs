@@ -1,12 +1,16 @@
 //! Fourier–Motzkin elimination with rounding, which refutes `X < Y, Y < X` however wide the
-//! domains are. It looks only at required linear constraints, and gives up on large systems.
+//! domains are. It splits disjunctions into cases, and gives up on large systems.
 
 use std::collections::BTreeMap;
 
-use crate::{Condition, Constraint, ImpliedBounds, Linear, Model, Relation, Var};
+use super::disjuncts::{Choice, Row, choices};
+use crate::{ImpliedBounds, Model, Var};
 
 /// The most terms that one refutation may read and write.
 const MOST_WORK: usize = 200_000;
+
+/// Later disjunctions are left out.
+const MOST_CHOICES: usize = 64;
 
 /// Sorted by variable, with no zero coefficient.
 type Terms = Vec<(Var, i128)>;
@@ -20,44 +24,43 @@ struct System {
 
 /// Whether the model is proved to have no solution.
 pub(super) fn refutes(model: &Model, bounds: &[ImpliedBounds]) -> bool {
-    let (mut system, mut disequations) = (System::default(), Vec::new());
-    for (_, constraint) in model.constraints() {
-        let Constraint::Holds(Condition::Linear(linear)) = constraint else { continue };
-        system.require(linear, linear.relation);
-        disequations.extend((linear.relation == Relation::Ne).then_some(linear));
-        for &(_, x) in &linear.terms {
+    let (mut system, mut open, mut work) = (System::default(), Vec::new(), MOST_WORK);
+    for ((_, constraint), spare) in model.constraints().zip(bounds.len() as u32..) {
+        constraint.for_each_var(|x| {
             let ImpliedBounds { low, high, .. } = bounds[x.index()];
             low.into_iter().for_each(|low| system.add([(x, -1)], -low));
             high.into_iter().for_each(|high| system.add([(x, 1)], high));
+            work = work.saturating_sub(1);
+        });
+        for choice in choices(constraint, bounds, Var(spare)) {
+            match &choice[..] {
+                [rows] => system.require(rows),
+                _ => open.push(choice),
+            }
+        }
+        if work == 0 {
+            return false;
         }
     }
-    let mut work = MOST_WORK;
-    system.clone().fails(&mut work)
-        || disequations.iter().any(|linear| {
-            [Relation::Lt, Relation::Gt].into_iter().all(|side| {
-                work > 0 && {
-                    let mut case = system.clone();
-                    case.require(linear, side);
-                    case.fails(&mut work)
-                }
-            })
-        })
+    system.fails_in_every_case(&open[..open.len().min(MOST_CHOICES)], &mut work)
 }
 
 impl System {
-    fn require(&mut self, linear: &Linear, relation: Relation) {
-        let sides: &[(i128, i128)] = match relation {
-            Relation::Le => &[(1, 0)],
-            Relation::Lt => &[(1, 1)],
-            Relation::Ge => &[(-1, 0)],
-            Relation::Gt => &[(-1, 1)],
-            Relation::Eq => &[(1, 0), (-1, 0)],
-            Relation::Ne => &[],
-        };
-        for &(sign, gap) in sides {
-            let terms = linear.terms.iter().map(|&(a, x)| (x, sign * i128::from(a)));
-            self.add(terms, sign * i128::from(linear.constant) - gap);
+    fn require(&mut self, rows: &[Row]) {
+        rows.iter().for_each(|(terms, limit)| self.add(terms.iter().copied(), *limit));
+    }
+
+    fn fails_in_every_case(&self, choices: &[Choice], work: &mut usize) -> bool {
+        if self.clone().fails(work) {
+            return true;
         }
+        let Some((choice, rest)) = choices.split_first() else { return false };
+        choice.iter().all(|rows| {
+            let mut case = self.clone();
+            case.require(rows);
+            *work = work.saturating_sub(1 + self.rows.len());
+            *work > 0 && case.fails_in_every_case(rest, work)
+        })
     }
 
     /// Adds a row in lowest terms. Leaving out one with huge numbers only weakens the system.
@@ -81,12 +84,16 @@ impl System {
 
     fn fails(mut self, work: &mut usize) -> bool {
         while !self.is_contradictory {
-            let mut signs = BTreeMap::<Var, [usize; 2]>::new();
+            // For each variable: whether a coefficient is not ±1, and its rows of either sign.
+            let mut uses = BTreeMap::<Var, (bool, [usize; 2])>::new();
             for &(x, a) in self.rows.keys().flatten() {
-                signs.entry(x).or_default()[usize::from(a > 0)] += 1;
+                let (is_scaled, signs) = uses.entry(x).or_default();
+                *is_scaled |= a.abs() > 1;
+                signs[usize::from(a > 0)] += 1;
                 *work = work.saturating_sub(1);
             }
-            match signs.into_iter().min_by_key(|(_, [below, above])| below * above) {
+            // Eliminating a scaled variable forgets that it is whole.
+            match uses.into_iter().min_by_key(|&(_, (scaled, [a, b]))| (scaled, a * b)) {
                 Some((x, _)) if *work > 0 => self.eliminate(x, work),
                 _ => return false,
             }
@@ -122,27 +129,44 @@ fn gcd(a: i128, b: i128) -> i128 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::{Constraint, Expr, Formula, IntSet, Options, Relation::*};
+
+    fn comparison(vars: &[Var], random: &mut fastrand::Rng) -> Formula {
+        let [x, y] = [(); 2].map(|()| vars[random.usize(..3)] * random.i64(-2..=2));
+        let left = match random.u8(..8) {
+            0 => (x + y).abs(),
+            1 => Expr::max(x, y),
+            2 => Expr::min(x, y),
+            3 => x.mod_floor(random.i64(2..=4)) + y % -3,
+            4 => return x.within(IntSet::from([-2, 0, 1, 4])),
+            _ => x + y,
+        };
+        left.compare([Eq, Ne, Lt, Le, Gt, Ge][random.usize(..6)], random.i64(-4..=4))
+    }
 
     #[test]
-    fn refutes_only_what_brute_force_refutes() {
-        use Relation::*;
-        let mut refuted = 0;
-        for seed in 0..2000 {
+    fn refutes_only_what_search_refutes() {
+        let (mut refuted, mut unsatisfiable) = (0, 0);
+        for seed in 0..1000 {
             let mut random = fastrand::Rng::with_seed(seed);
             let mut model = Model::new();
             let vars = model.var_list(3, -3..=3);
-            let bounds = model.implied_bounds().unwrap();
             for _ in 0..random.usize(1..5) {
-                let terms = [(); 3].map(|()| (random.i64(-3..=3), vars[random.usize(..3)]));
-                let relation = [Eq, Ne, Lt, Le, Gt, Ge][random.usize(..6)];
-                model.post(Linear::new(terms, relation, random.i64(-6..=6)));
+                let [a, b] = [(); 2].map(|()| comparison(&vars, &mut random));
+                match random.u8(..6) {
+                    0 => model.post(a.implies(b)),
+                    1 => model.post(a.iff(b)),
+                    2 => model.post(Constraint::all_different(vars.iter().copied())),
+                    _ => model.post(a),
+                };
             }
-            if refutes(&model, &bounds) {
-                refuted += 1;
-                let values = |n: i64| [n % 7 - 3, n / 7 % 7 - 3, n / 49 - 3];
-                assert!((0..343).all(|n| !model.is_solution(&values(n))), "{model:?}");
-            }
+            let Some(bounds) = model.implied_bounds() else { continue };
+            let has_none = model.solutions(&Options::new()).unwrap().next().is_none();
+            let is_refuted = refutes(&model, &bounds);
+            assert!(has_none || !is_refuted, "{model:?}");
+            refuted += u32::from(is_refuted);
+            unsatisfiable += u32::from(has_none);
         }
-        assert!(refuted > 300, "{refuted}");
+        assert!(refuted > 100 && 2 * refuted > unsatisfiable, "{refuted} of {unsatisfiable}");
     }
 }

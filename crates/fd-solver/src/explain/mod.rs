@@ -17,6 +17,7 @@
 //! ```
 
 mod conflict;
+mod disjuncts;
 mod elimination;
 mod group;
 mod replay;
