@@ -39,11 +39,11 @@ pub(crate) struct Simplified {
 }
 
 impl Simplified {
-    /// The model's own variables. The search will branch on `labelled` as they are.
-    pub fn declared(model: &Model, labelled: impl Iterator<Item = Var>, detail: Detail) -> Self {
+    /// The model's own variables. Those in `held` must not be shifted.
+    pub fn declared(model: &Model, held: impl Iterator<Item = Var>, detail: Detail) -> Self {
         let mut rigid = vec![false; model.vars().len()];
         let mut hold = |x: Var| rigid[x.index()] = true;
-        labelled.chain(model.objective().map(Objective::var)).for_each(&mut hold);
+        held.chain(model.objective().map(Objective::var)).for_each(&mut hold);
         for (_, constraint) in model.constraints() {
             view::for_each_rigid_var(constraint, &mut hold);
         }

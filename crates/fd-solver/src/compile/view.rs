@@ -1,7 +1,7 @@
 //! Replacing a variable by another plus a constant.
 //!
 //! Some places in a constraint can absorb the constant, at no cost when it runs. A variable that
-//! stands anywhere else, or that the search names, is *rigid*: it is never replaced this way.
+//! stands anywhere else, or whose very values the search compares, is *rigid*: it is never replaced this way.
 
 use crate::{Condition, Constraint, IntSet, Linear, Var};
 

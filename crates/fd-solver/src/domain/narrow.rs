@@ -50,7 +50,7 @@ impl Domain {
         } else if self.holes.is_none() {
             Narrowed::To(Self::interval(low, high))
         } else {
-            self.holey_within(low, high).map_or(Narrowed::Empty, Narrowed::To)
+            self.holey_within(low, high).map_or(Narrowed::Empty, Narrowed::To).unpacked()
         }
     }
 
@@ -95,7 +95,7 @@ impl Domain {
             return self.masked(!values.fold(0, |mask, value| mask | bit(value)));
         }
         let mut present: SmallVec<[i64; 8]> = values.filter(|&v| self.contains(v)).collect();
-        if present.is_empty() { Narrowed::Same } else { self.wide_without(&mut present) }
+        if present.is_empty() { Narrowed::Same } else { self.wide_without(&mut present).unpacked() }
     }
 
     #[inline(never)]
@@ -144,7 +144,7 @@ impl Domain {
         }
         let bases = (base..).step_by(64);
         let kept: Words = words.iter().zip(bases).map(|(w, base)| w & self.window(base)).collect();
-        self.replaced_by_words(base, &kept)
+        self.replaced_by_words(base, &kept).unpacked()
     }
 
     /// Counts first, so that an unchanged domain costs no allocation.
@@ -180,8 +180,10 @@ impl Domain {
     pub(crate) fn meeting(&self, other: &Self, offset: i64) -> Narrowed {
         if self.is_small() {
             self.masked(other.window(self.min.saturating_sub(offset)))
+        } else if other.holes.is_none() && !other.is_small() {
+            self.within(other.min.saturating_add(offset), other.max.saturating_add(offset))
         } else {
-            self.wide_meeting(other, offset)
+            self.wide_meeting(other, offset).unpacked()
         }
     }
 
@@ -212,6 +214,19 @@ impl Domain {
 }
 
 impl Narrowed {
+    /// The same value, field by field. A call returns its result in memory; without this, the inline
+    /// cases beside it would go through that memory too, and stall on reading it back.
+    #[inline(always)]
+    fn unpacked(self) -> Self {
+        match self {
+            Self::Same => Self::Same,
+            Self::Empty => Self::Empty,
+            Self::To(Domain { min, max, bits, holes }) => {
+                Self::To(Domain { min, max, bits, holes })
+            }
+        }
+    }
+
     /// The domain that results from narrowing `original`, unless it is empty.
     #[inline(always)]
     pub fn or_same<'a>(&'a self, original: &'a Domain) -> Option<&'a Domain> {

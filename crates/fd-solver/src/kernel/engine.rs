@@ -5,8 +5,7 @@ use oet_core::StartDepth;
 use super::propagator::events;
 use super::representation::Run;
 use super::setup::Traits;
-use super::space::NO_PROPAGATOR;
-use super::wiring::{Listener, REACTORS, WAKERS};
+use super::wiring::{Listener, NO_PROPAGATOR, REACTORS, WAKERS};
 use super::{
     Budget, Change, ChoicePoint, Failure, Propagation, Pruning, Representation, Setup, Space,
 };
@@ -88,7 +87,8 @@ impl<R: Representation> Engine<R> {
             if self.budget.is_due() {
                 self.check_budget()?;
             }
-            if let Some((x, old)) = self.space.next_change() {
+            if let Some((index, old)) = self.space.next_change() {
+                let x = Var(index as u32);
                 let change = Change { old, new: self.space.domain(x).clone() };
                 self.announce(x, &change).map_err(|_| self.space.blame(x))?;
             } else if let Some(propagator) = self.space.agenda.pop() {
@@ -109,7 +109,7 @@ impl<R: Representation> Engine<R> {
             for bit in ones(fan.wanting(events) & space.get(alive)) {
                 let Listener { propagator, tag, cost } = space.wiring.listeners[first + bit];
                 self.counts.propagations += 1;
-                space.cause = propagator;
+                (space.cause, space.reactor) = (propagator, (alive, bit as u32));
                 if self.propagators[propagator as usize].react(space, tag, change)? {
                     space.agenda.push(propagator, cost);
                 }
@@ -128,8 +128,11 @@ impl<R: Representation> Engine<R> {
         if reached == Propagation::Entailed {
             self.space.switch_off(propagator);
         // With one variable in two places, a propagator can misjudge its own fixpoint.
-        } else if woke_itself & ((reached == Propagation::Unfinished) | traits.aliased) {
-            self.space.agenda.push(propagator, traits.cost);
+        } else if reached == Propagation::Unfinished || traits.aliased {
+            self.space.disown_changes();
+            if woke_itself {
+                self.space.agenda.push(propagator, traits.cost);
+            }
         }
         Ok(())
     }

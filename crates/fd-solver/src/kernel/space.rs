@@ -7,7 +7,7 @@ use oet_core::{Costs, History, KeepsHistory, Mark, StartDepth, Store};
 use super::agenda::Agenda;
 use super::propagator::events;
 use super::representation::{Stores, Tree};
-use super::wiring::{REACTORS, WAKERS, Wiring};
+use super::wiring::{NO_PROPAGATOR, NOTHING_PENDING, REACTORS, WAKERS, Wiring};
 use super::{Failure, Setup};
 use crate::domain::{Domain, Narrowed, ones};
 use crate::{IntSet, Lit, Var};
@@ -22,11 +22,13 @@ pub struct Space<R: Stores> {
     pub(super) wiring: Wiring,
     pub(super) agenda: Agenda,
     /// The variables whose reactors have yet to hear of a change, each with its domain before.
-    pending: VecDeque<(Var, Domain)>,
+    pending: VecDeque<(usize, Domain)>,
     /// The propagator that is running, or [`NO_PROPAGATOR`].
     pub(super) cause: u32,
     /// The one propagator behind the change that is being announced, or [`NO_PROPAGATOR`].
-    pub(super) announcer: u32,
+    announcer: u32,
+    /// The cell and the bit that keep the reacting listener alive.
+    pub(super) reactor: (Cell, u32),
     /// Variables involved in the latest failure.
     pub(super) suspects: Vec<Var>,
     /// Every change not yet reported, if the run is observed.
@@ -56,8 +58,6 @@ pub(crate) struct Pruning {
 
 #[derive(Clone, Copy)]
 pub(crate) struct ChoicePoint([Mark; 3]);
-
-pub(super) const NO_PROPAGATOR: u32 = u32::MAX;
 
 impl<R: Stores> Space<R> {
     /// The current domain of `x`.
@@ -162,9 +162,13 @@ impl<R: Stores> Space<R> {
                 }
                 Narrowed::To(new) => {
                     let (port, events) = (&mut wiring.ports[x.index()], events(old, &new));
-                    if port.interests[REACTORS] & events != 0 && !port.pending {
-                        port.pending = true;
-                        pending.push_back((x, old.clone()));
+                    if port.interests[REACTORS] & events != 0 {
+                        if port.author == NOTHING_PENDING {
+                            port.author = *cause;
+                            pending.push_back((x.index(), old.clone()));
+                        } else if port.author != *cause {
+                            port.author = NO_PROPAGATOR;
+                        }
                     }
                     waking = (port.interests[WAKERS] & events != 0).then_some(events);
                     if let Some(journal) = journal {
@@ -206,6 +210,12 @@ impl<R: Stores> Space<R> {
     #[inline(always)]
     pub(crate) fn hears_itself(&self) -> bool {
         self.announcer == self.cause
+    }
+
+    /// In a reaction: ends the subscription behind it, until backtracking.
+    pub(crate) fn stop_listening(&mut self) {
+        let (cell, bit) = self.reactor;
+        self.modify(cell, |alive| alive & !(1 << bit));
     }
 
     /// The value of a cell.
@@ -285,6 +295,7 @@ impl<R: Stores> Space<R> {
             pending: VecDeque::new(),
             cause: NO_PROPAGATOR,
             announcer: NO_PROPAGATOR,
+            reactor: (Cell(0), 0),
             suspects: Vec::new(),
             journal: None,
         }
@@ -294,12 +305,21 @@ impl<R: Stores> Space<R> {
         (0..self.wiring.ports.len() as u32).map(Var)
     }
 
-    /// The oldest change that reactors have yet to hear of: the variable, and its domain before.
+    /// The oldest change that reactors have yet to hear of: the variable's index, and its domain
+    /// before. Beside a 32-bit `Var` the domain would be copied misaligned, which stalls.
     #[inline(always)]
-    pub(super) fn next_change(&mut self) -> Option<(Var, Domain)> {
-        let change = self.pending.pop_front()?;
-        self.wiring.ports[change.0.index()].pending = false;
-        Some(change)
+    pub(super) fn next_change(&mut self) -> Option<(usize, Domain)> {
+        let (index, old) = self.pending.pop_front()?;
+        self.announcer = std::mem::replace(&mut self.wiring.ports[index].author, NOTHING_PENDING);
+        Some((index, old))
+    }
+
+    /// Lets the propagator that made the pending changes hear of them as if another had.
+    #[inline(always)]
+    pub(super) fn disown_changes(&mut self) {
+        for &(index, _) in &self.pending {
+            self.wiring.ports[index].author = NO_PROPAGATOR;
+        }
     }
 
     /// Takes a propagator out of the constraints alive on its variables.
@@ -307,7 +327,9 @@ impl<R: Stores> Space<R> {
         let Self { wiring, cells, domains, .. } = self;
         for plug in wiring.scope(propagator) {
             // A fixed variable, once announced, is never heard from again on this branch.
-            if wiring.ports[plug.var.index()].pending || !domains.get(plug.var.index()).is_fixed() {
+            if wiring.ports[plug.var.index()].author != NOTHING_PENDING
+                || !domains.get(plug.var.index()).is_fixed()
+            {
                 let cell = wiring.alive.nth(plug.fan as usize);
                 cells.update(cell.0 as usize, |alive| Some(alive & !(1 << plug.bit)));
             }

@@ -21,14 +21,18 @@ pub(super) struct Wiring {
 }
 
 /// One variable's fans: first those that wake a propagator, then those that make one react.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Port {
     fans: [u32; 3],
     /// The events that the wakers and the reactors listen to.
     pub interests: [u8; 2],
-    /// Whether the reactors have yet to hear of a change.
-    pub pending: bool,
+    /// If the reactors have yet to hear of a change, the one propagator behind it, or
+    /// [`NO_PROPAGATOR`]. Otherwise [`NOTHING_PENDING`].
+    pub author: u32,
 }
+
+pub(super) const NO_PROPAGATOR: u32 = u32::MAX - 1;
+pub(super) const NOTHING_PENDING: u32 = u32::MAX;
 
 pub(super) const WAKERS: usize = 0;
 pub(super) const REACTORS: usize = 1;
@@ -88,7 +92,8 @@ impl Wiring {
             counts[subscription.var.index()][kind_of(subscription)] += 1;
         }
         let (mut fans, mut total) = (Vec::new(), 0);
-        let mut ports: Box<[Port]> = vec![Port::default(); counts.len()].into();
+        let unused = Port { fans: [0; 3], interests: [0; 2], author: NOTHING_PENDING };
+        let mut ports: Box<[Port]> = vec![unused; counts.len()].into();
         for (port, counts) in ports.iter_mut().zip(&mut counts) {
             port.fans[0] = fans.len() as u32;
             for (end, count) in port.fans[1..].iter_mut().zip(counts) {

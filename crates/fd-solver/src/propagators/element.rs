@@ -111,8 +111,12 @@ impl Propagator for VarElement {
         &mut self,
         space: &mut Space<impl Representation>,
         position: u32,
-        _: &Change,
+        change: &Change,
     ) -> Result<bool, Failure> {
-        Ok(space.domain(self.index).contains(self.first + i64::from(position)))
+        let candidate = space.domain(self.index).contains(self.first + i64::from(position));
+        if !candidate && !change.new.is_fixed() {
+            space.stop_listening();
+        }
+        Ok(candidate)
     }
 }

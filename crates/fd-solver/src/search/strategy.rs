@@ -66,9 +66,18 @@ impl Strategy {
 
     /// Every variable that the strategy names.
     pub(crate) fn vars(&self) -> impl Iterator<Item = Var> {
-        let named = self.phases.iter().flat_map(|phase| {
+        self.vars_chosen_by(|_| true)
+    }
+
+    /// The variables that the strategy would treat differently if a constant were added to them.
+    pub(crate) fn rigid_vars(&self) -> impl Iterator<Item = Var> {
+        self.vars_chosen_by(|choice| matches!(choice, VarChoice::Smallest | VarChoice::Largest))
+    }
+
+    fn vars_chosen_by(&self, counts: fn(VarChoice) -> bool) -> impl Iterator<Item = Var> {
+        let named = self.phases.iter().flat_map(move |phase| {
             let (vars, hints): (&[Var], &[(Var, i64)]) = match phase {
-                Phase::Label(vars, ..) => (vars, &[]),
+                Phase::Label(vars, choice, _) => (if counts(*choice) { vars } else { &[] }, &[]),
                 Phase::Hint(hints) => (&[], hints),
             };
             vars.iter().chain(hints.iter().map(|(x, _)| x))

@@ -39,7 +39,7 @@ fn start_on<R: Representation>(
     let engine_for = |simplified: &mut Simplified| {
         Engine::<R>::new(simplified.compile(model), options.start_depth, budget.clone())
     };
-    let mut simplified = Simplified::declared(model, options.strategy.vars(), detail);
+    let mut simplified = Simplified::declared(model, options.strategy.rigid_vars(), detail);
     let mut engine = engine_for(&mut simplified);
     let mut spent = Stats::default();
     if detail == Detail::Explained {
