@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::branch::{Brancher, Cursor};
+use super::creep::Creep;
 use super::{Cause, Decision, Observer, Plan, Restarts, SearchEvent, Team};
 use crate::compile::View;
 use crate::kernel::{ChoicePoint, Engine, Failure, Halt, Representation, Space};
@@ -35,6 +36,7 @@ pub(crate) struct Search<R: Representation> {
     node_limit: u64,
     /// The objective of the best solution so far, negated if it is maximised.
     best_cost: i64,
+    creep: Creep,
     seen: FxHashSet<Box<[i64]>>,
     schedule: Schedule,
     root: Option<ChoicePoint>,
@@ -90,6 +92,7 @@ impl<R: Representation> Search<R> {
             cursor: Cursor::default(),
             node_limit: options.node_limit.unwrap_or(u64::MAX),
             best_cost: i64::MAX,
+            creep: Creep::default(),
             seen: FxHashSet::default(),
             schedule: Schedule { restarts: options.strategy.restarts, ..Schedule::default() },
             root: None,
@@ -225,6 +228,7 @@ impl<R: Representation> Search<R> {
         while self.frames.pop_if(|frame| frame.cursor.phase >= self.plan.completing).is_some() {}
         let value_of = |x| self.engine.space.domain(x).min();
         self.schedule.barren_runs = 0;
+        self.creep.improved(self.engine.counts.failures, self.frames.len());
         match self.plan.objective {
             Some(Objective::Minimize(x)) => self.best_cost = value_of(x),
             Some(Objective::Maximize(x)) => self.best_cost = -value_of(x),
@@ -270,7 +274,10 @@ impl<R: Representation> Searcher for Search<R> {
                     if self.team.as_ref().is_some_and(|team| team.is_hungry()) {
                         self.give_away();
                     }
-                    let next = self.brancher.next(&self.plan, &self.engine, &mut self.cursor);
+                    let next = self
+                        .creep
+                        .leap(self.plan.objective, &self.engine.space)
+                        .or_else(|| self.brancher.next(&self.plan, &self.engine, &mut self.cursor));
                     let Some(decision) = next else {
                         if !self.accept() {
                             continue;

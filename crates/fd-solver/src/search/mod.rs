@@ -1,6 +1,7 @@
 //! Labeling with backtracking.
 
 mod branch;
+mod creep;
 mod depth_first;
 mod observe;
 mod plan;

@@ -201,6 +201,29 @@ fn restarts_and_neighbourhoods_still_prove_the_optimum() {
 }
 
 #[test]
+fn a_huge_range_of_the_objective_is_not_crossed_step_by_step() {
+    for sign in [1, -1] {
+        let mut model = Model::new();
+        let vars = model.var_list(3, 0..=1_000_000_000_000);
+        let total = model.var(..);
+        let terms = vars.iter().map(|&x| (2 * sign, x));
+        model.post(Linear::new(terms.chain([(-1, total)]), Relation::Eq, 0));
+        model.set_objective(if sign > 0 {
+            Objective::Maximize(total)
+        } else {
+            Objective::Minimize(total)
+        });
+        let strategy = Strategy::new().label(vars, VarChoice::InputOrder, ValueChoice::Min);
+        for &repr in Repr::ALL {
+            let options = Options::new().strategy(strategy.clone()).repr(repr).node_limit(100_000);
+            let outcome = model.count(&options).unwrap();
+            assert_eq!(outcome.status, Status::Complete);
+            assert_eq!(outcome.objective, Some(sign * 6_000_000_000_000));
+        }
+    }
+}
+
+#[test]
 fn each_choice_takes_the_first_step_that_its_name_says() {
     let mut model = Model::new();
     let vars =
