@@ -174,11 +174,21 @@ impl Compiler {
         }
         let (narrow, constant) =
             (sum.terms.iter().map(|&(a, x)| (a as i64, x)), sum.constant as i64);
-        if relation == Relation::Ne || tie.is_some() {
+        if relation == Relation::Ne || tie.is_some() && (equation || sum.terms.len() <= 4) {
             return general::post(setup, narrow.collect(), relation, constant, tie);
         }
-        let terms: SmallVec<[Term; 4]> =
+        let mut terms: SmallVec<[Term; 4]> =
             narrow.map(|(coefficient, var)| Term { coefficient, var }).collect();
+        if let Some(tie) = tie {
+            if tie.when_true {
+                long::post_guarded(setup, &terms, constant, tie.lit);
+            }
+            if tie.when_false {
+                terms.iter_mut().for_each(|term| term.coefficient = -term.coefficient);
+                long::post_guarded(setup, &terms, -constant - 1, !tie.lit);
+            }
+            return;
+        }
         match terms[..] {
             [a, b] => short::post(setup, [a, b], equation, constant),
             [a, b, c] => short::post(setup, [a, b, c], equation, constant),

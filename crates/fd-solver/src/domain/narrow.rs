@@ -209,7 +209,15 @@ impl Domain {
     }
 
     fn words(&self) -> Words {
-        (self.min..=self.max).step_by(64).map(|base| self.window(base)).collect()
+        let count = (self.max - self.min) as usize / 64 + 1;
+        let mut words = Words::from_elem(u64::MAX, count);
+        if let Some(holes) = &self.holes {
+            for (word, base) in words.iter_mut().zip((self.min..).step_by(64)) {
+                *word = holes.window(base);
+            }
+        }
+        words[count - 1] &= low_bits((self.max - self.min) % 64 + 1);
+        words
     }
 }
 

@@ -2,13 +2,23 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::equal::Equal;
 use super::prelude::*;
 
 pub(crate) fn post(setup: &mut Setup, index: Var, first: i64, values: Arc<[i64]>, result: Var) {
     setup.wake_on(index, Event::Domain);
     setup.wake_on(result, Event::Domain);
-    setup.add(Element { index, first, values, result, support: Support::default() });
+    let plain = Element { index, first, values, result, support: Support::default() };
+    let is_long = plain.values.len() > 128 && setup.domain(index).size() > 128;
+    match is_long.then(|| Planes::of(&plain.values)).flatten() {
+        None => setup.add(plain),
+        Some(planes) => {
+            let allowed = setup.cell(planes.occurring);
+            setup.add(SlicedElement { plain, planes, allowed, residues: [0; 64] });
+        }
+    }
 }
 
 pub(crate) fn post_on_vars(
@@ -70,6 +80,86 @@ impl Propagator for Element {
         });
         space.replace(self.index, narrowed)?;
         self.support.apply(space, self.result)?;
+        Ok(Fixpoint)
+    }
+}
+
+/// An array of values that span less than 64, as the six bits of each one's rank above the least.
+struct Planes {
+    least: i64,
+    occurring: u64,
+    /// For each 64 entries, a word for each bit of their ranks.
+    words: Box<[[u64; 6]]>,
+}
+
+impl Planes {
+    fn of(values: &[i64]) -> Option<Self> {
+        let (least, mut occurring) = (*values.iter().min()?, 0);
+        let mut words = vec![[0; 6]; values.len().div_ceil(64)];
+        for (position, value) in values.iter().enumerate() {
+            let rank = Some(value.abs_diff(least)).filter(|&rank| rank < 64)?;
+            occurring |= 1 << rank;
+            for (bit, plane) in words[position / 64].iter_mut().enumerate() {
+                *plane |= (rank >> bit & 1) << (position % 64);
+            }
+        }
+        Some(Self { least, occurring, words: words.into() })
+    }
+
+    /// Which of a word's entries have this rank.
+    #[inline(always)]
+    fn holding(&self, word: usize, rank: usize) -> u64 {
+        let agreeing =
+            |(bit, plane): (usize, &u64)| plane ^ (rank as u64 >> bit & 1).wrapping_sub(1);
+        self.words[word].iter().enumerate().map(agreeing).fold(u64::MAX, |all, word| all & word)
+    }
+}
+
+/// For a long array of few values: treats 64 indices at once, while many are left.
+struct SlicedElement {
+    plain: Element,
+    planes: Planes,
+    /// Holds the rank of every entry that the index can still reach.
+    allowed: Cell,
+    /// For each rank, the word in which it was last found.
+    residues: [u32; 64],
+}
+
+impl Propagator for SlicedElement {
+    fn propagate(&mut self, space: &mut Space<impl Representation>) -> Pruned {
+        let (Element { index, first, result, .. }, planes) = (&self.plain, &self.planes);
+        let (index, first, result) = (*index, *first, *result);
+        let indices = confined(space, index, first, self.plain.values.len())?;
+        let word_of = |i: i64| (i - first) as usize / 64;
+        let reach = word_of(indices.min())..word_of(indices.max()) + 1;
+        if indices.size() <= 32 + 2 * reach.len() as u64 {
+            return self.plain.propagate(space);
+        }
+        let start = |word: usize| first + 64 * word as i64;
+        let mut words: SmallVec<[u64; 64]> =
+            reach.clone().map(|word| indices.window(start(word))).collect();
+        let allowed = space.get(self.allowed);
+        let wanted = allowed & space.domain(result).window(planes.least);
+        if wanted != allowed {
+            let lost = allowed & !wanted;
+            let keeps = wanted.count_ones() < lost.count_ones();
+            for (word, bits) in reach.clone().zip(&mut words) {
+                let ranks = ones(if keeps { wanted } else { lost });
+                let held = ranks.fold(0, |held, rank| held | planes.holding(word, rank));
+                *bits &= if keeps { held } else { !held };
+            }
+            space.narrow(index, |domain| domain.keeping_words(start(reach.start), &words))?;
+        }
+        let mut supported = 0;
+        for rank in ones(wanted) {
+            let holds = |&word: &usize| words[word - reach.start] & planes.holding(word, rank) != 0;
+            let last = (self.residues[rank] as usize).clamp(reach.start, reach.end);
+            if let Some(word) = (last..reach.end).chain(reach.start..last).find(holds) {
+                (self.residues[rank], supported) = (word as u32, supported | 1 << rank);
+            }
+        }
+        space.set(self.allowed, supported);
+        space.narrow(result, |domain| domain.keeping_words(planes.least, &[supported]))?;
         Ok(Fixpoint)
     }
 }

@@ -197,6 +197,37 @@ fn element() {
 }
 
 #[test]
+fn element_of_a_long_array_of_few_values() {
+    check(Claim::Domain, |maker| {
+        let (first, least) = (maker.random.i64(-70..70), maker.random.i64(-70..70));
+        let gap = maker.pick(&[1, 9, 10]);
+        let choices: Vec<i64> = (0..8).map(|step| least + gap * step).collect();
+        let mut values: Vec<i64> = (0..200).map(|_| maker.pick(&choices)).collect();
+        if maker.random.bool() {
+            values.sort_unstable();
+        }
+        let indices: IntSet =
+            (first - 3..first + 203).filter(|_| maker.random.u8(..5) > 0).collect();
+        let (index, result) = (maker.model.var(indices), maker.var_over(choices));
+        Constraint::Element { index, first, values: values.into(), result }
+    });
+}
+
+#[test]
+fn long_reified_inequalities_are_domain_consistent() {
+    check(Claim::Domain, |maker| {
+        let (lit, relation) = (maker.lit(), maker.pick(&[Relation::Le, Relation::Gt]));
+        let terms: Vec<_> =
+            (0..6).map(|_| (maker.pick(&[-3, -1, 1, 2]), maker.var_over([0, 1, 3]))).collect();
+        let condition = Linear::new(terms, relation, maker.random.i64(-5..5)).into();
+        match maker.random.bool() {
+            true => Constraint::Iff(lit, condition),
+            false => Constraint::Implies(lit, condition),
+        }
+    });
+}
+
+#[test]
 fn element_of_variables() {
     check(Claim::Domain, |maker| {
         let (pool, first) = (maker.values(), maker.random.i64(-2..2));

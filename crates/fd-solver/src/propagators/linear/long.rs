@@ -10,6 +10,18 @@ use crate::kernel::Record;
 use crate::propagators::prelude::*;
 
 pub(crate) fn post(setup: &mut Setup, terms: &[Term], equation: bool, constant: i64) {
+    let sum = subscribed(setup, terms, equation, constant);
+    setup.add(sum);
+}
+
+/// The sum is at most the constant if `guard` is true.
+pub(crate) fn post_guarded(setup: &mut Setup, terms: &[Term], constant: i64, guard: Lit) {
+    let sum = subscribed(setup, terms, false, constant);
+    setup.wake_on(guard.var(), if guard.value() == 1 { Event::Min } else { Event::Max });
+    setup.add(GuardedSum { sum, guard });
+}
+
+fn subscribed(setup: &mut Setup, terms: &[Term], equation: bool, constant: i64) -> LongSum {
     let (mut up, mut down) = (constant, -constant);
     let mut sized = Vec::with_capacity(terms.len());
     for &term in terms {
@@ -24,7 +36,7 @@ pub(crate) fn post(setup: &mut Setup, terms: &[Term], equation: bool, constant: 
     let block = terms.len().div_ceil(64);
     let open = crate::domain::low_bits(terms.len().div_ceil(block) as i64) as i64;
     let state = setup.record([up, if equation { down } else { i64::MAX }, sized[0].1, open]);
-    setup.add(LongSum { terms: sized.into(), block, equation, state });
+    LongSum { terms: sized.into(), block, equation, state }
 }
 
 struct LongSum {
@@ -80,5 +92,39 @@ impl Propagator for LongSum {
             [up - (new.0 - old.0), down - fall, widest, open]
         });
         if up.min(down) < 0 { Err(Failure) } else { Ok(up.min(down) < widest) }
+    }
+}
+
+struct GuardedSum {
+    sum: LongSum,
+    guard: Lit,
+}
+
+impl Propagator for GuardedSum {
+    fn propagate(&mut self, space: &mut Space<impl Representation>) -> Pruned {
+        match space.truth(self.guard) {
+            Some(true) => return self.sum.propagate(space),
+            None if space.record(self.sum.state)[0] < 0 => space.set_true(!self.guard)?,
+            _ => {}
+        }
+        Ok(Fixpoint)
+    }
+
+    fn react(
+        &mut self,
+        space: &mut Space<impl Representation>,
+        position: u32,
+        change: &Change,
+    ) -> Result<bool, Failure> {
+        match space.truth(self.guard) {
+            Some(true) => return self.sum.react(space, position, change),
+            // One subscription at a time, since most of the terms may never change on this branch.
+            Some(false) => space.stop_listening(),
+            None if self.sum.react(space, position, change).is_err() => {
+                space.set_true(!self.guard)?;
+            }
+            None => {}
+        }
+        Ok(false)
     }
 }
