@@ -1,4 +1,4 @@
 include "oet.mzn";
 
 predicate fzn_count_lt(array[int] of var int: xs, var int: value, var int: n) =
-  n < oet_occurrences(xs, value);
+  n < oet_occurrences(xs, value, n);

@@ -45,6 +45,13 @@ function var int: oet_occurrences(array[int] of var int: xs, var int: value) :: 
     constraint oet_count(xs, value, total) :: defines_var(total);
   } in total;
 
+% The same, to be compared with limit. A short array with a fixed limit is cheaper as a sum of
+% Booleans, which overlapping windows share and which needs no variable for the total.
+function var int: oet_occurrences(array[int] of var int: xs, var int: value, var int: limit) =
+  if length(xs) <= 16 /\ is_fixed(value) /\ is_fixed(limit) then sum(x in xs)(x = fix(value))
+  else oet_occurrences(xs, value)
+  endif;
+
 % Each value of cover occurs in xs between its least and its most times.
 predicate oet_cardinality_within(
   array[int] of var int: xs, array[int] of int: cover,

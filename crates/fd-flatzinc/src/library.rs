@@ -16,6 +16,7 @@ macro_rules! files {
 /// The name and text of each file in `mznlib`.
 const FILES: &[(&str, &str)] = files![
     "fzn_all_different_int.mzn",
+    "fzn_all_disjoint.mzn",
     "fzn_alldifferent_except.mzn",
     "fzn_among.mzn",
     "fzn_bin_packing.mzn",
@@ -42,6 +43,7 @@ const FILES: &[(&str, &str)] = files![
     "fzn_lex_lesseq_bool.mzn",
     "fzn_lex_lesseq_int.mzn",
     "fzn_nvalue.mzn",
+    "fzn_partition_set.mzn",
     "fzn_regular.mzn",
     "fzn_regular_set.mzn",
     "fzn_seq_precede_chain_int.mzn",

@@ -99,6 +99,7 @@ const MAPPINGS: &[(&str, &str)] = &[
     ("oet_count", "count_eq(x, n, x[0]) /\\ count_neq(x, 1, n)"),
     ("oet_count", "count_geq(x, 0, n) /\\ count_lt(x, n, x[1])"),
     ("oet_count", "count_leq(x, 0, n) /\\ count_gt(x, 2, 2)"),
+    ("int_lin_le", "count_geq(x, 0, 2) /\\ count_lt(x, 1, 0) /\\ at_least(1, x, 2)"),
     ("oet_count", "b[3] -> count_leq(x, 1, n) \\/ not count_gt(x, 0, n)"),
     (
         "oet_cumulative",
@@ -132,6 +133,8 @@ const MAPPINGS: &[(&str, &str)] = &[
         "_imp",
         "(x[0] = 1 -> x[1] <= 0) -> (b[3] = (n != 0) \\/ forall(b) \\/ not exists(v in x)(v > n))",
     ),
+    ("int_lin_le", "all_disjoint([{x[0], x[1]}, {n}, {x[2]}, {2}])"),
+    ("int_lin_eq", "partition_set([{x[0], x[1]}, {n}, {x[2]}], {-1, 0, 2})"),
     ("bool_lin_eq", "let { var set of 0..2: s } in card(s) = x[0] /\\ n in s /\\ not (x[1] in s)"),
 ];
 
@@ -152,6 +155,24 @@ fn native_constraints_agree_with_the_standard_decompositions() {
         let standard = BTreeSet::from_iter(home.solutions("-G std", &model));
         assert!(ours == standard, "{constraint}: {} solutions, not {}", ours.len(), standard.len());
         assert!((1..4 * 4 * 4 * 4 * 8 * 4).contains(&ours.len()), "{constraint} tests nothing");
+    }
+}
+
+#[test]
+#[ignore = "needs MiniZinc"]
+fn a_set_search_starts_at_the_end_that_it_names() {
+    let home = Home::new();
+    for (choice, first) in [
+        ("indomain_min", "{1,3}"),
+        ("indomain_max", "{5,7}"),
+        ("outdomain_min", "{5,7}"),
+        ("outdomain_max", "{1,3}"),
+    ] {
+        let text = format!(
+            "var set of {{1, 3, 5, 7}}: s; constraint card(s) = 2;
+            solve :: set_search([s], input_order, {choice}, complete) satisfy;"
+        );
+        assert_contains(&home.minizinc("").arg(home.write("model.mzn", &text)).stdout(), first);
     }
 }
 
