@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time the built-in puzzles: queens beside Gecode and GNU Prolog, ping-pong, threads and shards.
 
-    cargo build --release && benches/puzzles.py [queens] [ping-pong] [threads] [shards]
+    cargo build --release && benches/puzzles.py [queens] [ping-pong] [threads] [shards] [--sudoku FILE]
 
 Needs Debian's libgecode-dev, gprolog and time.
 """
@@ -10,12 +10,21 @@ import argparse
 import json
 import statistics
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
-from measure import BINARIES, PEERS, REPRESENTATIONS, Command, best_in_turn, print_header, print_row, run
+from measure import BINARIES, PEERS, REPRESENTATIONS, Command, Run, best_in_turn, print_header, print_row, run
 
 CLI = BINARIES / "fd-cli"
 GECODE_LIBRARIES = ["-lgecodesearch", "-lgecodeint", "-lgecodekernel", "-lgecodesupport", "-lpthread"]
+
+
+def print_comparison(title: str, names: Iterable[str], results: list[Run]) -> None:
+    """The first result is Gecode's."""
+    print_header(title, "Seconds", "Of Gecode's", "MB")
+    for name, result in zip(names, results, strict=True):
+        ratio = result.seconds / results[0].seconds
+        print_row(name, f"{result.seconds:.2f}", f"{ratio:.2f}", f"{result.megabytes:.0f}")
 
 
 def queens(rounds: int) -> None:
@@ -26,11 +35,21 @@ def queens(rounds: int) -> None:
         solvers: dict[str, Command] = {"Gecode, C++ API": [gecode, "13"], "GNU Prolog": [prolog, "13"]}
         solvers |= {each: [CLI, "queens", "13", "--count", "--repr", each] for each in REPRESENTATIONS}
         results = best_in_turn(list(solvers.values()), rounds)
-    print_header("`queens 13 --count`", "Seconds", "Of Gecode's", "MB")
-    for name, result in zip(solvers, results, strict=True):
-        if result.output.split()[0] != "73712":
-            raise SystemExit(f"{name} counted {result.output}")
-        print_row(name, f"{result.seconds:.2f}", f"{result.seconds / results[0].seconds:.2f}", f"{result.megabytes:.0f}")
+    if any(result.output.split()[0] != "73712" for result in results):
+        raise SystemExit("a count is wrong")
+    print_comparison("`queens 13 --count`", solvers, results)
+
+
+def sudoku(puzzles: Path, rounds: int) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        gecode = Path(folder, "gecode")
+        run(["g++", "-O3", "-DNDEBUG", PEERS / "sudoku.cpp", "-o", gecode, *GECODE_LIBRARIES])
+        solvers: dict[str, Command] = {"Gecode, C++ API": ["sh", "-c", 'exec "$0" < "$1"', gecode, puzzles]}
+        solvers |= {each: [CLI, "sudoku", puzzles, "--line", "--repr", each] for each in REPRESENTATIONS}
+        results = best_in_turn(list(solvers.values()), rounds)
+    if any(result.output != results[0].output for result in results):
+        raise SystemExit("the solutions differ")
+    print_comparison(f"`sudoku {puzzles.name}`", solvers, results)
 
 
 def ping_pong(rounds: int) -> None:
@@ -72,11 +91,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help="by default, all")
     parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--sudoku", type=Path, metavar="FILE", help="also time these puzzles, one a line")
     options = parser.parse_args()
     if unknown := set(options.tables) - set(tables):
         parser.error(f"no such table: {', '.join(unknown)}")
     for name in options.tables or tables:
         tables[name](options.runs)
+    if options.sudoku:
+        sudoku(options.sudoku, options.runs)
 
 
 if __name__ == "__main__":

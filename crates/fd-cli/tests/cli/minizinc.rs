@@ -80,6 +80,10 @@ const MAPPINGS: &[(&str, &str)] = &[
     ("oet_all_different(X_INTRODUCED_", "all_different([x[0], x[1], n])"),
     ("):: domain", "all_different(x) :: domain"),
     ("):: value_propagation", "all_different(x) :: value_propagation"),
+    ("oet_all_different_except", "alldifferent_except_0(x)"),
+    ("oet_among", "among(n, x, {-1, 2})"),
+    ("oet_nvalue", "nvalue(n, x)"),
+    ("oet_value_precede", "value_precede(2, 0, x) /\\ value_precede_chain([1, -1, 0], x)"),
     ("oet_bin_packing", "bin_packing(3, [x[0], x[1], n], [2, 1, 2])"),
     (
         "oet_bin_packing",
