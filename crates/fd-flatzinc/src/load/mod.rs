@@ -62,7 +62,7 @@ fn located(line: usize, message: impl Into<String>) -> Error {
 
 /// A final line break starts no line that an editor would show.
 fn last_line(end: Cursor) -> usize {
-    end.line - usize::from(end.text.ends_with(b"\n"))
+    end.line - usize::from(matches!(end.text.last(), Some(b'\n' | b'\r')))
 }
 
 impl Loader {

@@ -105,6 +105,14 @@ fn deep_nesting() {
 }
 
 #[test]
+fn a_final_line_end_of_any_kind_starts_no_line() {
+    for end in ["\n", "\r\n", "\r"] {
+        let error = Problem::read(end.as_bytes()).unwrap_err().to_string();
+        assert_eq!(error, "line 1: the file ends without a solve item");
+    }
+}
+
+#[test]
 fn lines_are_counted_across_a_long_file() {
     for end in ["\n", "\r\n", "\r"] {
         let text = format!(
