@@ -45,6 +45,7 @@ impl Session {
         })?;
         listener.set_nonblocking(true)?;
         let solver = fd_flatzinc::install(folder.path(), &std::env::current_exe()?)?;
+        give_own_id(&solver)?;
 
         let mut command = Command::new("minizinc");
         command.arg("--solver").arg(solver);
@@ -152,4 +153,12 @@ fn unavailable(error: io::Error) -> Error {
         ),
         _ => Error::failed(format_args!("cannot run minizinc: {error}")),
     }
+}
+
+/// Given the path of a configuration, MiniZinc runs the installed solver instead if that has the
+/// same id and version.
+fn give_own_id(configuration: &Path) -> std::io::Result<()> {
+    let mut solver: serde_json::Value = serde_json::from_slice(&std::fs::read(configuration)?)?;
+    solver["id"] = "org.open-ended-tree.relay".into();
+    std::fs::write(configuration, solver.to_string())
 }

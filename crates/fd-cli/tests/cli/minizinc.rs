@@ -200,6 +200,14 @@ fn the_puzzles_have_their_answers() {
 
 #[test]
 #[ignore = "needs MiniZinc"]
+fn solve_works_when_the_solver_is_installed_too() {
+    let home = Home::new();
+    let solve = cli("solve --count").arg(repository("puzzles/fano-plane.mzn"));
+    assert_eq!(solve.env("HOME", home.0.path()).stdout(), "30\n");
+}
+
+#[test]
+#[ignore = "needs MiniZinc"]
 fn solve_shows_a_model_as_minizinc_does() {
     let home = Home::new();
     let text = r#"enum Colour = {Red, Blue}; int: n; var Colour: c; var set of 1..n: s;
