@@ -1,8 +1,6 @@
 //! The inner values of a wide domain. Every query stays within the bounds of the domain.
 
 use std::cell::Cell;
-use std::mem::ManuallyDrop;
-use std::rc::Rc;
 
 use fixedbitset::{Block, FixedBitSet};
 
@@ -16,35 +14,6 @@ pub(super) enum Holes {
     },
     /// For domains too sparse for a bit each, such as `{1, 10^12}`.
     Ranges(Box<[(i64, i64)]>),
-}
-
-/// An `Rc` whose drop does not take its own address, so a domain can live in registers.
-#[derive(Clone, Debug)]
-pub(super) struct Shared(ManuallyDrop<Rc<Holes>>);
-
-impl Shared {
-    pub fn new(holes: Holes) -> Self {
-        Self(ManuallyDrop::new(Rc::new(holes)))
-    }
-}
-
-impl std::ops::Deref for Shared {
-    type Target = Holes;
-
-    #[inline(always)]
-    fn deref(&self) -> &Holes {
-        &self.0
-    }
-}
-
-impl Drop for Shared {
-    #[inline(always)]
-    fn drop(&mut self) {
-        #[inline(never)]
-        fn release(_: Rc<Holes>) {}
-        // SAFETY: this is the last use of the field, and nothing else takes it.
-        release(unsafe { ManuallyDrop::take(&mut self.0) });
-    }
 }
 
 thread_local! {

@@ -4,7 +4,9 @@ mod holes;
 mod narrow;
 
 pub(crate) use holes::live_bytes;
-use holes::{Holes, Shared};
+use std::rc::Rc;
+
+use holes::Holes;
 pub(crate) use narrow::Narrowed;
 
 use crate::IntSet;
@@ -18,7 +20,7 @@ pub struct Domain {
     /// one this is the number of values.
     bits: u64,
     /// Which inner values a wide domain has, if not all. Versions share it across bound changes.
-    holes: Option<Shared>,
+    holes: Option<Rc<Holes>>,
 }
 
 /// A word with its `count` lowest bits set, for `count` from 1 to 64.
@@ -75,7 +77,7 @@ impl Domain {
             return Some(Self::small(min, words.sum()));
         }
         let size = ranges.iter().map(|&(low, high)| (high - low + 1) as u64).sum();
-        Some(Self::wide(min, max, size, || Shared::new(Holes::from_ranges(ranges))))
+        Some(Self::wide(min, max, size, || Rc::new(Holes::from_ranges(ranges))))
     }
 
     /// From a bit set whose first bit stands for `base`, unless it is empty.
@@ -90,10 +92,10 @@ impl Domain {
             return Some(Self::small(min, words[0] >> (min - base) | upper));
         }
         let size = words.iter().map(|word| u64::from(word.count_ones())).sum();
-        Some(Self::wide(min, max, size, || Shared::new(Holes::from_words(base, words))))
+        Some(Self::wide(min, max, size, || Rc::new(Holes::from_words(base, words))))
     }
 
-    fn wide(min: i64, max: i64, size: u64, holes: impl FnOnce() -> Shared) -> Self {
+    fn wide(min: i64, max: i64, size: u64, holes: impl FnOnce() -> Rc<Holes>) -> Self {
         Self { min, max, bits: size, holes: (size <= (max - min) as u64).then(holes) }
     }
 
